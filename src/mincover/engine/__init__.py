@@ -1,0 +1,1 @@
+"""The methods `auto`, `exact` and `greedy`."""

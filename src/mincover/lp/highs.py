@@ -1,0 +1,44 @@
+"""A HiGHS model that is silent, single-threaded, and stops when the clock does."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from mincover.model.arrays import Array
+from mincover.runtime.clock import Clock
+
+
+def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, clock: Clock, integer: bool) -> Any:
+    """Return  min cost @ x  with  matrix @ x >= demand  and  0 <= x <= limit;  `matrix` is CSC."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    rows, columns = matrix.shape
+    model = highspy.HighsLp()
+    model.num_row_, model.num_col_ = rows, columns
+    model.col_cost_, model.col_lower_, model.col_upper_ = cost * 1.0, np.zeros(columns), limit * 1.0
+    model.row_lower_, model.row_upper_ = demand * 1.0, np.full(rows, np.inf)
+    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
+    model.a_matrix_.value_ = matrix.data * 1.0
+    if integer:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * columns
+    highs.passModel(model)
+    stop = clock.stop
+
+    def interrupt(event: Any) -> None:
+        event.interrupt(bool(stop[0]))
+
+    if integer:
+        highs.cbMipInterrupt += interrupt
+    return highs
+
+
+def run(highs: Any, clock: Clock, seconds: float = np.inf) -> bool:
+    """Run for at most `seconds` more, and return whether the model was solved to optimality."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, clock.remaining()))
+    highs.run()
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)

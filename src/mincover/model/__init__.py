@@ -1,0 +1,1 @@
+"""The problem, its shapes and its result, in exact numbers."""

@@ -1,0 +1,221 @@
+"""A covering problem: a shape, and the numbers on its needs and options."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mincover.model import numbers
+from mincover.model.arrays import Array, Ints, exact_dot, widened
+from mincover.model.boxes import Boxes
+from mincover.model.errors import InputError
+from mincover.model.labels import Labels
+from mincover.model.line import Line
+from mincover.model.sets import Sets, from_matrix
+from mincover.model.shape import Levels, Shape
+from mincover.model.tree import Tree
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Buy whole options, within their limits, so that every need's demand is met at the least cost.
+
+    Make one with `line`, `tree`, `sets`, `boxes` or `mincover.read`. The fields are internal: costs are
+    whole numbers of 10**-cost_digits, and demands and supplies of 10**-supply_digits.
+    """
+
+    shape: Shape
+    demand: Ints
+    cost: Ints
+    supply: Ints
+    limit: Ints
+    levels: Levels | None = None
+    cost_digits: int = 0
+    supply_digits: int = 0
+    labels: Labels = field(default_factory=Labels)
+
+    @staticmethod
+    def line(
+        start: Any,
+        end: Any,
+        cost: Any = 1,
+        demand: Any = 1,
+        *,
+        supply: Any = 1,
+        limit: Any = None,
+        priority: Any = None,
+        need_priority: Any = None,
+    ) -> "Problem":
+        """Needs are 0..n-1, and option j lies over start[j] <= i < end[j].
+
+        n is the length of `demand` or `need_priority`, or the largest `end` if both are scalars.
+        """
+        given = {"demand": demand, "need_priority": need_priority}
+        arrays = [numbers.numeric(values, name) for name, values in given.items()]
+        shape = Line.checked(start, end, next((len(array) for array in arrays if array.ndim), None))
+        return assemble(shape, len(shape.start), cost, demand, supply, limit, priority, need_priority)
+
+    @staticmethod
+    def tree(
+        parent: Any,
+        bottom: Any,
+        top: Any,
+        cost: Any = 1,
+        demand: Any = 1,
+        *,
+        supply: Any = 1,
+        limit: Any = None,
+        priority: Any = None,
+        need_priority: Any = None,
+    ) -> "Problem":
+        """Need v is the edge from v to parent[v] (-1: the root); option j runs from bottom[j] up to top[j]."""
+        shape = Tree.checked(parent, bottom, top)
+        return assemble(shape, len(shape.lower), cost, demand, supply, limit, priority, need_priority)
+
+    @staticmethod
+    def sets(
+        matrix: Any,
+        cost: Any = 1,
+        demand: Any = 1,
+        *,
+        supply: Any = 1,
+        limit: Any = None,
+        priority: Any = None,
+        need_priority: Any = None,
+    ) -> "Problem":
+        """`matrix` is needs x options, sparse or dense. An entry multiplies the option's supply."""
+        shape, amount = from_matrix(matrix)
+        count = len(shape.begin) - 1
+        return assemble(shape, count, cost, demand, supply, limit, priority, need_priority, amount=amount)
+
+    @staticmethod
+    def boxes(
+        points: Any,
+        low: Any,
+        high: Any,
+        cost: Any = 1,
+        demand: Any = 1,
+        *,
+        supply: Any = 1,
+        limit: Any = None,
+        priority: Any = None,
+        need_priority: Any = None,
+    ) -> "Problem":
+        """Needs are the rows of `points`; option j lies over those from low[j] to high[j], borders included."""
+        shape = Boxes.checked(points, low, high)
+        return assemble(shape, len(shape.low), cost, demand, supply, limit, priority, need_priority)
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self.shape.kind}, {len(self.demand):,} needs, {len(self.cost):,} options>"
+
+    @property
+    def amount(self) -> Ints | None:
+        """The entries of a general covering program, or None if each option has one supply."""
+        return self.shape.amount if isinstance(self.shape, Sets) else None
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Every plan's cost is a multiple of this."""
+        return int(np.gcd.reduce(self.cost)) or 1
+
+    def cost_of(self, counts: Ints) -> int:
+        return exact_dot(self.cost, counts)
+
+    def supplied(self, counts: Ints) -> Array:
+        """Return exactly how much supply reaches each need, as Python integers if 64 bits are too few."""
+        used = np.flatnonzero(counts)
+        part = self if len(used) == len(counts) else self.take(used)
+        largest_amount = 1 if part.amount is None else part.amount.max(initial=1)
+        total = (part.supply * counts[used].astype(float)).sum() * largest_amount
+        return part.shape.spread(widened(part.supply, total) * counts[used], part.levels)
+
+    def matrix(self) -> "csc_array":
+        """Return the needs x options matrix of whole supplies, each cut down to its need's demand."""
+        from scipy.sparse import csc_array
+
+        begin, need, amount = self.shape.entries(self.levels)
+        supply = np.repeat(self.supply, np.diff(begin))
+        values = np.minimum(supply if amount is None else supply * amount, self.demand[need])
+        matrix = csc_array((values, need.copy(), begin.copy()), (len(self.demand), len(self.cost)))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def take(self, options: Array) -> "Problem":
+        """Return the problem with these options alone, in this order, and without labels."""
+        return replace(
+            self,
+            shape=self.shape.take(options),
+            cost=self.cost[options],
+            supply=self.supply[options],
+            limit=self.limit[options],
+            levels=self.levels and self.levels.take(options),
+            labels=Labels(),
+        )
+
+    def keep(self, needs: Array) -> "Problem":
+        """Return the problem with only the needs that this mask marks, and without labels."""
+        levels = self.levels and Levels(self.levels.need[needs], self.levels.option)
+        shape = self.shape if needs.all() else self.shape.keep(needs)
+        return replace(self, shape=shape, demand=self.demand[needs], levels=levels, labels=Labels())
+
+
+def assemble(
+    shape: Shape,
+    option_count: int,
+    cost: Any = 1,
+    demand: Any = 1,
+    supply: Any = 1,
+    limit: Any = None,
+    priority: Any = None,
+    need_priority: Any = None,
+    *,
+    amount: Any = None,
+    labels: Labels | None = None,
+) -> Problem:
+    """Check the numbers and put them on a shape. Each is a scalar, an array or `numbers.Decimals`."""
+    costs = numbers.decimals(cost, option_count, "cost", "nearest")
+    demands = numbers.decimals(demand, shape.need_count, "demand", "up")
+    supplies = numbers.decimals(supply, option_count, "supply", "down")
+    if amount is not None and isinstance(shape, Sets):
+        amounts = numbers.decimals(amount, shape.size(), "amount", "down")
+        each = supplies._replace(units=np.repeat(supplies.units, np.diff(shape.begin)))
+        demands, amounts = numbers.common_unit(demands, numbers.product(each, amounts, "supply x amount"))
+        shape, units = shape.with_amounts(amounts.units)
+        supplies = amounts._replace(units=units)
+    else:
+        demands, supplies = numbers.common_unit(demands, supplies)
+    labels, levels = labels or Labels(), None
+    if (priority is None) != (need_priority is None):
+        raise InputError("Give both priority and need_priority, or neither.")
+    if priority is not None:
+        priority = numbers.sized(priority, option_count, "priority").copy()
+        need_priority = numbers.sized(need_priority, shape.need_count, "need_priority").copy()
+        levels = rank_priorities(need_priority, priority)
+        labels = replace(labels, priority=priority, need_priority=need_priority)
+    sides = (("Costs", "", costs), ("Demands", " up", demands), ("Supplies", " down", supplies))
+    notes = [
+        f"{name} were rounded{way} to {side.digits} decimals." for name, way, side in sides if side.rounded
+    ]
+    return Problem(
+        shape,
+        demands.units,
+        costs.units,
+        supplies.units,
+        numbers.limits(limit, option_count),
+        levels,
+        costs.digits,
+        demands.digits,
+        replace(labels, notes=(*labels.notes, *notes)),
+    )
+
+
+def rank_priorities(need_priority: Array, priority: Array) -> Levels:
+    """Return the fewest levels that say which option is high enough for which need."""
+    for name, values in (("need_priority", need_priority), ("priority", priority)):
+        numbers.refuse(np.isnan(values), values, name, "it must be a number")
+    distinct, need = np.unique(need_priority, return_inverse=True)
+    return Levels(need.astype(np.int64) + 1, np.searchsorted(distinct, priority, "right").astype(np.int64))

@@ -1,0 +1,1 @@
+"""What every running method shares: the clock, the board of best results, and compilation."""

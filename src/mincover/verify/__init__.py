@@ -1,0 +1,1 @@
+"""Plans and certificates checked in exact arithmetic, without any solver."""

@@ -1,0 +1,37 @@
+"""Does a plan meet every demand within every limit? Whole numbers decide."""
+
+import numpy as np
+
+from mincover.model.arrays import Array, Ints
+from mincover.model.numbers import plain
+from mincover.model.problem import Problem
+from mincover.model.result import Excess, Shortfall
+
+
+def is_valid(problem: Problem, counts: Ints) -> bool:
+    within_limits = ((counts >= 0) & (counts <= problem.limit)).all()
+    return bool(within_limits and (problem.supplied(counts) >= problem.demand).all())
+
+
+def shortfalls(problem: Problem, supplied: Array) -> tuple[Shortfall, ...]:
+    """Return the needs that get less than their demand."""
+    name, digits = problem.labels.need_name, problem.supply_digits
+    return tuple(
+        Shortfall(name(need), plain(problem.demand[need], digits), plain(supplied[need], digits))
+        for need in np.flatnonzero(supplied < problem.demand).tolist()
+    )
+
+
+def excesses(problem: Problem, counts: Ints) -> tuple[Excess, ...]:
+    """Return the options that are bought beyond their limit."""
+    return tuple(
+        Excess(problem.labels.option_name(option), int(counts[option]), int(problem.limit[option]))
+        for option in np.flatnonzero(counts > problem.limit).tolist()
+    )
+
+
+def available(problem: Problem) -> Ints:
+    """Return what all options together can bring to each need, up to its demand."""
+    enough = -(-problem.demand.max(initial=0) // np.maximum(problem.supply, 1))
+    supplied = problem.supplied(np.minimum(problem.limit, enough))
+    return np.minimum(supplied, problem.demand).astype(np.int64)
