@@ -1,0 +1,1 @@
+"""Reading problems and plans, and writing them as other files."""
