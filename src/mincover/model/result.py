@@ -1,12 +1,16 @@
 """The answer, in the user's units."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from mincover.model import summary
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Number = int | float
 
@@ -17,6 +21,10 @@ class Shortfall(NamedTuple):
     need: str
     demand: Number
     available: Number
+
+    @property
+    def missing(self) -> Decimal:
+        return Decimal(str(self.demand)) - Decimal(str(self.available))
 
 
 class Excess(NamedTuple):
@@ -36,7 +44,7 @@ class Progress(NamedTuple):
     gap: float | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A verified plan, and a bound below which no plan can cost."""
 
@@ -47,21 +55,40 @@ class Result:
     method: str
     guarantee: float | None
     seconds: float
-    counts: Ints = field(repr=False)
-    problem: Problem = field(repr=False)  # As solved: with `allow_short`, its demands are the lowered ones.
+    counts: Ints
+    problem: Problem  # As solved: with `allow_short`, its demands are the lowered ones.
     short: tuple[Shortfall, ...] = ()
     over_limit: tuple[Excess, ...] = ()
     notes: tuple[str, ...] = ()
-    history: tuple[Progress, ...] = field(default=(), repr=False)
-    exact_cost: Decimal | None = field(default=None, repr=False)
-    exact_bound: Decimal | None = field(default=None, repr=False)
-    prices: Prices | None = field(default=None, repr=False)
+    history: tuple[Progress, ...] = ()
+    exact_cost: Decimal | None = None
+    exact_bound: Decimal | None = None
+    prices: Prices | None = None
+    lacking: Ints | None = None  # For each need, the whole units of demand that no plan can supply.
+
+    def __repr__(self) -> str:
+        return summary.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self)
 
     @property
     def plan(self) -> dict[str, int]:
         """How many of each chosen option to buy, by name."""
         name = self.problem.labels.option_name
         return {name(option): int(self.counts[option]) for option in self.counts.nonzero()[0]}
+
+    def plan_frame(self) -> "pl.DataFrame":
+        """Return a row for each chosen option: name, count, the input's own columns, and total_cost."""
+        from mincover.model.frames import plan_frame
+
+        return plan_frame(self)
+
+    def needs_frame(self) -> "pl.DataFrame":
+        """Return a row for each need: need, demand, supplied, surplus, price, and the input's own columns."""
+        from mincover.model.frames import needs_frame
+
+        return needs_frame(self)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,0 +1,66 @@
+"""Ctrl-C and SIGTERM: end within a second, but never between finding a plan and handing it over."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+POLL = 0.02  # Seconds between looks at the signal while another thread works.
+INSIST_AFTER = 2.0  # Seconds. A second signal sooner than this is a double press, and must not lose the plan.
+
+
+class Stop:
+    """A signal raises KeyboardInterrupt, or after `defer` only sets `asked`."""
+
+    def __init__(self) -> None:
+        self._asked_at = math.inf
+        self._listening = False
+        self._deferred = False
+
+    @property
+    def asked(self) -> bool:
+        return self._asked_at < math.inf
+
+    def listen(self) -> None:
+        self._listening = True
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._hear)
+
+    def defer(self) -> None:
+        """Let the main thread finish what it does; it looks at `asked` itself."""
+        self._deferred = True
+        if self._listening:
+            self.listen()  # Importing Polars adds a handler that would abort the writing of the plan.
+
+    def unless_asked(self, work: Callable[[], Value], grace: float = 0) -> Value:
+        """Return work(), or abandon it with KeyboardInterrupt `grace` seconds after a signal.
+
+        It runs in a thread of its own, since Python hears no signal while inside a library.
+        """
+        future: Future[Value] = Future()
+
+        def guarded() -> None:
+            try:
+                future.set_result(work())
+            except BaseException as error:
+                future.set_exception(error)
+
+        threading.Thread(target=guarded, name="mincover-command", daemon=True).start()
+        while not wait([future], POLL).done:
+            if time.monotonic() >= self._asked_at + grace:
+                raise KeyboardInterrupt
+        return future.result()
+
+    def _hear(self, *_: object) -> None:
+        first, now = not self.asked, time.monotonic()
+        self._asked_at = min(self._asked_at, now)
+        if (first and not self._deferred) or now >= self._asked_at + INSIST_AFTER:
+            raise KeyboardInterrupt
+
+
+STOP = Stop()

@@ -1,0 +1,137 @@
+"""A result in words, for the terminal, the notebook and the page."""
+
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mincover.model.numbers import as_decimal
+from mincover.model.text import aligned, counted, digits_of, percent, printable
+
+if TYPE_CHECKING:
+    from mincover.model.result import Excess, Result, Shortfall
+
+SHOWN_ROWS = 20  # With the lines above it, a summary fits one screen.
+NAME_WIDTH = 60
+DEFAULTS = {
+    "demand": "demand 1",
+    "cost": "cost 1",
+    "supply": "supply 1",
+    "limit": "no limit",
+    "priority": "no priority",
+}
+
+
+class Listing(NamedTuple):
+    """The first rows of a table of `size` rows: a name, then numbers."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    size: int
+
+    def as_text(self) -> str:
+        rows = [(printable(name, NAME_WIDTH), *numbers) for name, *numbers in self.rows]
+        lines = aligned([self.header, *rows], "<" + ">" * len(self.header)) + self._rest()
+        return "\n  ".join([f"{self.title}:", *lines])
+
+    def as_html(self) -> str:
+        rows = [_row("th", self.header), *(_row("td", row) for row in self.rows), *self._rest("td")]
+        return f"<p>{escape(self.title)}:</p><table>{''.join(rows)}</table>"
+
+    def _rest(self, tag: str | None = None) -> list[str]:
+        rest = f"... and {self.size - len(self.rows):,} more"
+        return [] if self.size == len(self.rows) else [_row(tag, (rest,)) if tag else rest]
+
+
+def verdict(result: "Result", *, grouped: bool = False) -> str:
+    """Return the answer in a sentence or two."""
+    if result.exact_cost is None or result.exact_bound is None or result.gap is None:
+        return f"No plan exists: all options together cannot meet {counted(len(result.short), 'need')}."
+    cost, bound = (digits_of(number, grouped=grouped) for number in (result.exact_cost, result.exact_bound))
+    if result.over_limit:
+        return (
+            f"The plan costs {cost}, but goes over the limit of {counted(len(result.over_limit), 'option')}."
+        )
+    if result.status == "optimal":
+        return f"The plan costs {cost}, and is proven to be the cheapest."
+    return f"The plan costs {cost}. No plan costs less than {bound}, a gap of {percent(result.gap)}."
+
+
+def facts(result: "Result") -> list[tuple[str, str]]:
+    problem = result.problem
+    known = [("status", str(result.status))]
+    if result.exact_cost is not None and result.exact_bound is not None and result.gap is not None:
+        known += [("cost", digits_of(result.exact_cost)), ("bound", digits_of(result.exact_bound))]
+        known += [("gap", percent(result.gap))]
+    known.append(("method", f"{result.method}, {result.seconds:.2f} s"))
+    if result.guarantee is not None:
+        known.append(("guarantee", f"at most {result.guarantee:.4g} times the least cost"))
+    sizes = f"{counted(len(problem.demand), 'need')}, {counted(len(problem.cost), 'option')}"
+    known.append(("problem", f"{problem.shape.kind}, {sizes}"))
+    if problem.labels.defaults:
+        known.append(("defaults", ", ".join(DEFAULTS.get(role, role) for role in problem.labels.defaults)))
+    return known
+
+
+def short_listing(title: str, short: "tuple[Shortfall, ...]", gets: str = "available") -> Listing:
+    """List needs in their order, or those that lack most if there are too many."""
+    shown = short if len(short) <= SHOWN_ROWS else sorted(short, key=lambda s: s.available - s.demand)
+    rows: list[tuple[str, ...]] = [
+        (each.need, *map(digits_of, (each.demand, each.available, each.missing)))
+        for each in shown[:SHOWN_ROWS]
+    ]
+    return Listing(title, ("need", "demand", gets, "short by"), rows, len(short))
+
+
+def excess_listing(over_limit: "tuple[Excess, ...]") -> Listing:
+    rows: list[tuple[str, ...]] = [
+        (option, str(bought), str(limit), str(bought - limit))
+        for option, bought, limit in over_limit[:SHOWN_ROWS]
+    ]
+    return Listing("Over the limit", ("name", "count", "limit", "over by"), rows, len(over_limit))
+
+
+def as_text(result: "Result") -> str:
+    known = "\n  ".join([verdict(result), *aligned(facts(result), "<<")])
+    return "\n\n".join([known, *(listing.as_text() for listing in _listings(result)), *result.notes])
+
+
+def as_html(result: "Result") -> str:
+    known = "".join(f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in facts(result))
+    parts = [f"<p><b>{escape(verdict(result))}</b></p><table>{known}</table>"]
+    parts += [listing.as_html() for listing in _listings(result)]
+    parts += [f"<p>{escape(note)}</p>" for note in result.notes]
+    # The classes keep a notebook from setting a name such as $x$ as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _listings(result: "Result") -> list[Listing]:
+    listings = [_plan_listing(result)] if result.counts.any() else []
+    if result.short:
+        lowered = "" if result.status == "infeasible" else ", planned up to what is available"
+        listings.append(short_listing(f"Needs that cannot be met{lowered}", result.short))
+    if result.over_limit:
+        listings.append(excess_listing(result.over_limit))
+    return listings
+
+
+def _plan_listing(result: "Result") -> Listing:
+    """List options in their order, or the dearest if there are too many."""
+    problem, chosen = result.problem, np.flatnonzero(result.counts)
+    title = f"Plan of {counted(len(chosen), 'option')}"
+    if len(chosen) > SHOWN_ROWS:
+        chosen = chosen[
+            np.argsort(-(problem.cost[chosen] * result.counts[chosen].astype(float)), stable=True)
+        ]
+        title += ", dearest first"
+    rows: list[tuple[str, ...]] = []
+    for option in chosen[:SHOWN_ROWS]:
+        count = int(result.counts[option])
+        total = as_decimal(count * int(problem.cost[option]), problem.cost_digits)
+        rows.append((problem.labels.option_name(option), str(count), f"{total:f}"))
+    return Listing(title, ("name", "count", "total cost"), rows, len(chosen))
+
+
+def _row(tag: str, cells: tuple[str, ...]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
