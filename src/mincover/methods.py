@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mincover.model.problem import Problem
+from mincover.paper import obstacles
 
 
 class Method(NamedTuple):
@@ -27,6 +28,7 @@ METHODS = {
     for method in (
         Method("auto", "any", "the best plan and bound in the time", "engine.auto:auto", anytime=True),
         Method("exact", "any", "1", "engine.auto:auto", anytime=True),
+        Method("flow", "line or tree; equal supplies, no priorities", "1", "paper.flow:flow", obstacles.flow),
         Method("greedy", "any", "logarithmic (Dobson)", "engine.greedy:greedy"),
     )
 }
