@@ -11,6 +11,7 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -29,9 +30,7 @@ NAME = re.compile(r"([\w-]+)(?::(\d+)x(\d+))?(?::span(\d+))?(?::seed(\d+))?")
 
 def load(name: str, data_folder: Path | str | None = None) -> Problem:
     """Return the instance of this name. Only real tables and public files need the data folder."""
-    if not (parts := NAME.fullmatch(name)):
-        raise mincover.InputError(f"{name!r} is not the name of a case, such as plain-line:200x2000.")
-    stem, needs, options, span, seed = parts.groups()
+    stem, needs, options, span, seed = _parts(name)
     if needs:
         return fresh(families.make(stem, int(needs), int(options), int(span or 48), int(seed or 0)))
     if data_folder is None:
@@ -47,9 +46,19 @@ def load(name: str, data_folder: Path | str | None = None) -> Problem:
     return replace(problem, demand=demand, limit=once)
 
 
+def seed_of(name: str) -> int:
+    """Return the seed of the instance, which is the solvers' seed too."""
+    return int(_parts(name)[4] or 0)
+
+
+def is_public(name: str) -> bool:
+    """Whether the case needs the data folder."""
+    return _parts(name)[1] is None
+
+
 def fresh(problem: Problem) -> Problem:
     """Return the same problem without what earlier work has cached on it."""
-    return replace(problem, shape=replace(problem.shape))  # type: ignore[type-var]
+    return replace(problem, shape=replace(problem.shape))
 
 
 def public_file(stem: str, data: Path) -> Path:
@@ -67,6 +76,12 @@ def known_value(name: str, data: Path | None) -> int | None:
     with open(data / "known_values.csv", newline="", encoding="utf-8") as file:
         values = {_stem(Path(row["file"])): int(row["value"]) for row in csv.DictReader(file)}
     return values.get(name.split(":")[0])
+
+
+def _parts(name: str) -> tuple[Any, ...]:
+    if not (parts := NAME.fullmatch(name)):
+        raise mincover.InputError(f"{name!r} is not the name of a case, such as plain-line:200x2000.")
+    return parts.groups()
 
 
 def _stem(path: Path) -> str:

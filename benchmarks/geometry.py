@@ -126,7 +126,7 @@ def _lengths(rng: Random, options: int, span: int) -> Ints:
 
 
 def _upward_paths(rng: Random, needs: int, options: int, span: int) -> tuple[Ints, Ints, Ints, Ints, int]:
-    """Return the parents, each path's bottom, top and length, and how many first paths share out the edges."""
+    """Return the parents, each path's bottom, top and length, and how many first paths tile the tree."""
     parent = np.arange(-1, needs - 1)
     branches = np.flatnonzero(rng.random(needs) < 1 / span)
     branches = branches[branches > 0]

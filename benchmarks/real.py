@@ -34,7 +34,7 @@ def load_year(data: Path, rng: Random) -> Problem:
 
 
 def bank_calls(data: Path, rng: Random, teams: tuple[int, ...] = (1,)) -> Problem:
-    """A bank's calls in five-minute slots, under shifts that start each half hour, in teams of these sizes."""
+    """A bank's calls in five-minute slots, under shifts from each half hour, in teams of these sizes."""
     table = pl.read_csv(data / "line/bank_calls.csv.gz").sort("DateTime")
     opening = np.unique(table["DateTime"].str.slice(0, 10).to_numpy(), return_index=True)[1]
     shifts = [
