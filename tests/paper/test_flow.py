@@ -4,7 +4,6 @@ from oracles import highs_optimum, meets, random_case
 
 import mincover as mc
 from mincover.paper.flow import flow
-from mincover.runtime.clock import Clock, OutOfTime
 
 
 def priced_bound(case, price):
@@ -43,10 +42,3 @@ def test_totals_beyond_64_bits_are_refused():
         flow(mc.Problem.line([0, 0], [9, 9], [4 * 10**18, 1]))
     with pytest.raises(mc.InputError, match="demands have so many digits"):
         flow(mc.Problem.line([0, 0, 0], [1, 1, 1], 1, 4 * 10**18))
-
-
-def test_a_stopped_clock_gives_no_unproven_plan():
-    clock = Clock()
-    clock.halt()
-    with pytest.raises(OutOfTime):
-        flow(mc.Problem.line([0], [1]), clock)

@@ -68,8 +68,8 @@ def _network(tree: Rooted, cost: Ints, limit: Ints) -> tuple[Network, Ints, Ints
         _set_arc(network, slot[lower], lower, upper, cost[option], limit[option])
         slot[lower] += 1
     for node in range(len(tree.parent)):
-        _set_arc(network, slot[node], node, tree.parent[node], penalty, np.int64(UNLIMITED))
-        _set_arc(network, slot[node] + 1, tree.parent[node], node, np.int64(0), np.int64(UNLIMITED))
+        _set_arc(network, slot[node], node, tree.parent[node], penalty, UNLIMITED)
+        _set_arc(network, slot[node] + 1, tree.parent[node], node, 0, UNLIMITED)
     return network, option_arc, slot
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mincover.model.arrays import Ints
 from mincover.model.line import Line
 from mincover.model.shape import Shape
-from mincover.model.tree import Tree
+from mincover.model.tree import Tree, depths
 
 
 class Rooted(NamedTuple):
@@ -20,6 +20,10 @@ class Rooted(NamedTuple):
     need: Ints
     lower: Ints
     upper: Ints
+
+    def depths(self) -> Ints:
+        """Return the number of edges above each node."""
+        return np.append(0, depths(self.parent[1:] - 1))
 
 
 def rooted(shape: Shape) -> Rooted:

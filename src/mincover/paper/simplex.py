@@ -8,7 +8,7 @@ round pivots all along the line, and the number of rounds hardly grows with its 
 The basis stays strongly feasible (Cunningham 1976), which rules out cycling.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -254,7 +254,7 @@ def _send_up(basis: _Basis, node: int, apex: int, amount: int) -> None:
 
 
 @hot
-def _rehang(basis: _Basis, node: int, last: int, link: tuple[int, int, int, int, int]) -> None:
+def _rehang(basis: _Basis, node: int, last: int, link: tuple[Any, ...]) -> None:
     """Give `node` this link to a new parent, and reverse the links from it up to `last`."""
     while True:
         above = basis.parent[node]
