@@ -5,7 +5,7 @@ from oracles import Case, highs_optimum, meets
 from paper.instances import priority_case, served
 
 import mincover as mc
-from mincover.paper import canonical_lp
+from mincover.paper import canonical_lp, vertex_cover_to_tree
 from mincover.paper.path_optima import PathOptima
 from mincover.paper.tree_paths import tree_paths
 from mincover.paper.tree_rounding import round_tree, split_into_paths
@@ -31,6 +31,13 @@ def bushy_case(seed):
     problem = mc.Problem.tree(parent, bottom, top, priority=priority, need_priority=need_priority)
     matrix = over * (need_priority[:, None] <= priority)
     return Case(problem, matrix, np.ones(62), np.ones(len(top)), np.full(len(top), np.inf))
+
+
+def broom_case(seed):
+    """The tree of a random graph, whose odd cycles make the LP fractional."""
+    rng = np.random.default_rng(seed)
+    problem = vertex_cover_to_tree(rng.choice(9, 2, replace=False) for _ in range(20))
+    return Case(problem, served(problem), problem.demand, problem.cost, problem.limit)
 
 
 def test_theorem_7_tree_paths_is_within_twice_the_optimum():
@@ -78,10 +85,10 @@ def test_claim_4_and_lemma_10_the_split_covers_each_path_with_at_most_three_time
 def test_theorem_4_tree_rounding_is_within_six_times_the_lp():
     fractional = 0
     for seed in range(60):
-        case = priority_case(seed, "tree", 80, 500, equal_costs=True)
+        case = broom_case(seed) if seed % 2 else priority_case(seed, "tree", 40, 160, equal_costs=True)
         result, lp = mc.solve(case.problem, "tree-rounding"), highs_optimum(case, relaxed=True)
         assert meets(case, result.counts)
         assert result.guarantee == 6 and result.cost <= 6 * lp
         assert result.bound == np.ceil(lp - 1e-6)
         fractional += abs(lp - round(lp)) > 1e-6
-    assert fractional >= 3
+    assert fractional >= 8

@@ -128,7 +128,7 @@ class Relaxation:
     def _run(self) -> tuple[Floats, Floats]:
         fraction, dual = np.zeros(len(self._limit)), np.zeros(len(self._demand))
         if len(self._row_order):
-            solved = run(self._highs, self.clock)
+            solved = run(self._highs, self.clock) or _run_afresh(self._highs, self.clock)
             self.clock.check()
             if not solved:
                 raise InputError(
@@ -162,6 +162,14 @@ def _worst(violation: Floats, present: Ints, most: int) -> Ints:
 
 def _packed(block: Any) -> tuple[int, Array, Array, Floats]:
     return block.nnz, block.indptr[:-1].astype(np.int32), block.indices.astype(np.int32), block.data
+
+
+def _run_afresh(highs: Any, clock: Clock) -> bool:
+    """Numbers of very different sizes can ruin a basis. Start again without it, and with presolve."""
+    clock.check()
+    highs.clearSolver()
+    highs.setOptionValue("presolve", "on")
+    return run(highs, clock)
 
 
 def _empty_model(clock: Clock) -> Any:
