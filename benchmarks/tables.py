@@ -2,7 +2,10 @@
 
 import argparse
 import math
+import os
+import platform
 import re
+from importlib import metadata
 from pathlib import Path
 
 from benchmarks import cases, race
@@ -11,6 +14,7 @@ from benchmarks.suites import SUITES, Row
 from benchmarks.targets import Target, Trial, Verdict
 
 DOCS = Path(__file__).parents[1] / "docs"
+PACKAGES = ("mincover", "numba", "highspy", "pyscipopt", "pycft", "ortools")
 HEADER = "| case | target | mincover | compared with | met |\n| --- | --- | --- | --- | --- |"
 
 
@@ -24,13 +28,21 @@ def main(arguments: list[str] | None = None) -> None:
     if wrong := contradictions(results):
         raise SystemExit("\n".join(wrong))
     text = page.read_text(encoding="utf-8")
-    for suite, rows in SUITES.items():
-        body = table(rows, results, options.data)
-        text = re.sub(
-            rf"(<!-- table: {suite} -->\n).*?(<!-- end -->)", rf"\g<1>{body}\n\g<2>", text, flags=re.S
-        )
+    parts = {f"table: {suite}": table(rows, results, options.data) for suite, rows in SUITES.items()}
+    for marker, body in (parts | {"machine": machine()}).items():
+        text = re.sub(rf"(<!-- {marker} -->\n).*?(<!-- end -->)", rf"\g<1>{body}\n\g<2>", text, flags=re.S)
     page.write_text(text, encoding="utf-8")
     race.draw(results, options.docs / "race.png")
+
+
+def machine() -> str:
+    """Describe this machine and its solvers. Make the tables where the benchmark ran."""
+    cpuinfo = Path("/proc/cpuinfo")
+    model = cpuinfo.exists() and re.search(r"model name\s*: (.*)", cpuinfo.read_text())
+    installed = {package.name.lower(): package.version for package in metadata.distributions()}
+    versions = ", ".join(f"{name} {installed[name]}" for name in PACKAGES if name in installed)
+    processor = model[1] if model else platform.machine()
+    return f"Machine: {os.cpu_count()} cores of {processor}.\nPython {platform.python_version()}, {versions}."
 
 
 def contradictions(results: Results) -> list[str]:
@@ -83,9 +95,8 @@ def _cells(row: Row, target: Target, results: Results, known: int | None) -> tup
             whole &= all(record and record.ending != "failed" for record in found)
     if not verdicts:
         return None
-    verdicts.sort(
-        key=lambda verdict: (not verdict.met, math.inf if math.isnan(verdict.ratio) else verdict.ratio)
-    )
+    verdicts = [verdict for verdict in verdicts if verdict.met is not None] or verdicts
+    verdicts.sort(key=lambda each: (not each.met, math.inf if math.isnan(each.ratio) else each.ratio))
     median, wins = verdicts[len(verdicts) // 2], sum(bool(verdict.met) for verdict in verdicts)
     met = "" if median.met is None else f"{'yes' if median.met else '**no**'} ({wins}/{len(verdicts)})"
     return median.ours, median.theirs + " †" * (not whole), met

@@ -60,8 +60,8 @@ def proves_what_is_easy(peer_seconds: float) -> Target:
     def judge(trial: Trial) -> Verdict:
         ours, peer = trial.ours[0].proof_seconds, min(trial.peers, key=lambda peer: peer.proof_seconds)
         theirs = _by(peer, _time(peer.proof_seconds)) if peer.proof_seconds < math.inf else "no proof"
-        met = ours < math.inf or peer.proof_seconds >= 1
-        return Verdict(_time(ours) if ours < math.inf else _unproven(trial.ours[0]), theirs, not met, met)
+        met = ours < math.inf if peer.proof_seconds < 1 else None
+        return Verdict(_time(ours) if ours < math.inf else _unproven(trial.ours[0]), theirs, ours, met)
 
     return Target("proven, if a peer proves it in 1 s", _ours(10), _peers(GENERAL, peer_seconds), judge)
 
@@ -207,6 +207,8 @@ def _finish(record: Record) -> float:
 
 
 def _unproven(record: Record) -> str:
+    if record.ending != "finished":
+        return record.ending
     return f"gap {record.last.gap:.2%} after {_time(record.run.limit)}"
 
 
