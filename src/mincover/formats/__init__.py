@@ -1,1 +1,31 @@
 """Reading problems and plans, and writing them as other files."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mincover.formats.converting import convert
+    from mincover.formats.loading import load_table
+    from mincover.formats.plan import read_plan
+    from mincover.formats.reading import read
+    from mincover.formats.writing import check_table_name, write_table
+
+__all__ = ["FORMATS", "check_table_name", "convert", "load_table", "read", "read_plan", "write_table"]
+
+FORMATS = ("scp", "rail", "steiner", "pace", "mps", "lp", "csv", "tsv", "xlsx", "parquet")
+
+# Names load on first use, so that an OR-Library file does not wait for Polars.
+_HOMES = {
+    "check_table_name": "writing",
+    "convert": "converting",
+    "load_table": "loading",
+    "read": "reading",
+    "read_plan": "plan",
+    "write_table": "writing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mincover.formats' has no attribute {name!r}")
+    return getattr(import_module(f"mincover.formats.{_HOMES[name]}"), name)

@@ -1,13 +1,17 @@
 """What a problem remembers of its input, for people. No method reads it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from mincover.model.arrays import Array
 
 if TYPE_CHECKING:
     import polars as pl
+
+# What a line measures. Zoned times are held in UTC; "day" and "week" repeat.
+Axis = Literal["number", "date", "zoned", "day", "week"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +22,12 @@ class Labels:
     option_names: "pl.Series | None" = None
     need_table: "pl.DataFrame | None" = None  # The user's own columns.
     option_table: "pl.DataFrame | None" = None
+    roles: Mapping[tuple[str, str], str] = field(default_factory=dict)  # ("options", "cost") -> its header.
+    axis: Axis = "number"
     positions: Array | None = None  # On a line: numbers, datetime64, or timedelta64 for times of day or week.
+    starts: Array | None = None  # The options' own ends, of the same type as the positions.
+    ends: Array | None = None
+    parent_names: "pl.Series | None" = None  # On a tree: each need's upper node. Its name is the lower one.
     need_priority: Array | None = None
     priority: Array | None = None
     defaults: tuple[str, ...] = ()  # The columns that were absent and took their default.

@@ -1,0 +1,129 @@
+"""Sets, from a `covers` column or from a long table of pairs."""
+
+from difflib import get_close_matches
+
+import numpy as np
+import polars as pl
+
+from mincover.formats import limits
+from mincover.formats.entries import sets_from
+from mincover.formats.geometry import Shaped
+from mincover.formats.numerals import Numerals
+from mincover.formats.roles import Side
+from mincover.formats.table import Table, composed, index_in
+from mincover.formats.wording import listed, quoted
+from mincover.model.arrays import Ints
+from mincover.model.errors import InputError
+from mincover.model.labels import Labels
+from mincover.model.numbers import Decimals
+
+BATCH = 100_000  # Options whose names are split at once; it caps the memory that the pieces take.
+MOST_SUGGESTED = 20_000  # With more names than this, looking for a similar one takes seconds.
+
+
+def read_covers(needs: Side, options: Side) -> Shaped:
+    names = needs.table.unique_names(needs.headers["name"], "need")
+    table, header = options.table, options.headers["covers"]
+    covers = table.names(header, 'It lists needs, joined by "|"; "|" alone lists none.')
+    sizes = covers.str.count_matches("|", literal=True).to_numpy().astype(np.int64) + 1
+    limits.check_size(table.column(header), sizes.sum(), limits.MOST_ENTRIES, "entries")
+    option = np.repeat(np.arange(len(covers), dtype=np.int32), sizes)
+    need, strays = _look_up(names, covers)
+    labels = Labels(need_names=names)
+    if not len(strays):
+        return Shaped(sets_from(option, need, len(covers), len(names)), labels)
+    at = np.flatnonzero(need < 0)
+    need[at], amounts = _loosely(names, strays)
+    if (unknown := (need[at] < 0) & (strays != "").to_numpy()).any():
+        stray = int(np.argmax(unknown))
+        cause = _unknown(strays[stray], names, needs.table.origin)
+        raise InputError(f"{table.place(option[at[stray]], header)}: {quoted(strays[stray])} {cause}")
+    kept = need >= 0
+    if amounts.null_count() == len(amounts):
+        return Shaped(sets_from(option[kept], need[kept], len(covers), len(names)), labels)
+    text = pl.repeat("1", len(need), eager=True).scatter(at, amounts.fill_null("1"))
+    entries = Table(table.origin, text.to_frame(header), table.rows[option]).only(kept)
+    amount = Numerals(entries, (), ".").decimals(header, "amount", "down")
+    return _with_amounts(entries, header, option[kept], need[kept], amount, len(covers), labels)
+
+
+def pair_names(pairs: Side, role: str) -> pl.Series:
+    return pairs.table.names(pairs.headers[role], f"A pair names its {role}.")
+
+
+def read_pairs(needs: Side, options: Side, pairs: Side, option_names: pl.Series) -> Shaped:
+    names = needs.table.unique_names(needs.headers["name"], "need")
+    option = _find(pairs, "option", option_names, options.table.origin)
+    need = _find(pairs, "need", names, needs.table.origin)
+    near = np.ones(len(need), bool)
+    if pairs.settings.within is not None:
+        pairs.require(["distance"], ", which --within needs")
+        distance = pairs.numerals.signed(pairs.headers["distance"], "A distance is 0 or more.", infinite=True)
+        pairs.table.refuse(distance < 0, pairs.headers["distance"], "is negative. A distance is 0 or more.")
+        near = distance <= pairs.settings.within
+    elif "distance" in pairs.headers:
+        pairs.settings.notes.append(
+            f"{pairs.table.origin} has distances, but without --within every pair counts."
+        )
+    if pairs.unused():
+        pairs.settings.notes.append(
+            f"{pairs.table.origin}: these columns are ignored: {listed(pairs.unused())}."
+        )
+    labels = Labels(need_names=names)
+    if "amount" not in pairs.headers:
+        return Shaped(sets_from(option[near], need[near], len(option_names), len(names)), labels)
+    amount = pairs.numerals.decimals(pairs.headers["amount"], "amount", "down")
+    amount = amount._replace(units=amount.units[near])
+    table = pairs.table.only(near)
+    return _with_amounts(
+        table, pairs.headers["amount"], option[near], need[near], amount, len(option_names), labels
+    )
+
+
+def _look_up(names: pl.Series, covers: pl.Series) -> tuple[Ints, pl.Series]:
+    """Return the need of each piece of `covers`, or -1, and the trimmed pieces that are no name."""
+    need, strays = [np.zeros(0, np.int32)], [pl.Series(dtype=pl.String)]
+    for first in range(0, len(covers), BATCH):
+        pieces = covers.slice(first, BATCH).str.split("|").explode()
+        need.append(index_in(names, pieces).astype(np.int32))
+        strays.append(pieces.gather(np.flatnonzero(need[-1] < 0)))
+    return np.concatenate(need), pl.concat(strays).str.strip_chars()
+
+
+def _loosely(names: pl.Series, pieces: pl.Series) -> tuple[Ints, pl.Series]:
+    """Return the need of each piece, which may be written as name*amount, and the amounts."""
+    need = index_in(names, pieces)
+    name, amount = (pieces.str.extract(r"(?s)^(.*)\*(.+)$", part).str.strip_chars() for part in (1, 2))
+    return np.where(need < 0, index_in(names, name), need), amount.set(pl.Series(need >= 0), None)
+
+
+def _find(pairs: Side, role: str, known: pl.Series, origin: str) -> Ints:
+    names = pair_names(pairs, role)
+    found = index_in(composed(known), names)
+    if (found < 0).any():
+        row = int(np.argmin(found))
+        pairs.table.fail(row, pairs.headers[role], _unknown(names[row], known, origin))
+    return found
+
+
+def _unknown(name: str, known: pl.Series, origin: str) -> str:
+    cause = f"is not a name in {origin}."
+    if similar := get_close_matches(name[:100], known.head(MOST_SUGGESTED).to_list(), 1, 0.75):
+        return f"{cause} Is {quoted(similar[0])} meant?"
+    return cause + (' Names are joined by "|".' if "," in name or ";" in name else "")
+
+
+def _with_amounts(
+    table: Table, header: str, option: Ints, need: Ints, amount: Decimals, option_count: int, labels: Labels
+) -> Shaped:
+    """Return sets with an amount on each entry. A pair that comes twice must have one amount."""
+    count = 0 if labels.need_names is None else len(labels.need_names)
+    code = option.astype(np.int64) * count + need
+    _, first, which = np.unique(code, return_index=True, return_inverse=True)
+    if (differs := amount.units != amount.units[first][which]).any():
+        row = int(np.argmax(differs))
+        table.fail(
+            row, header, f"differs from the same pair's amount in row {table.rows[first[which[row]]]}."
+        )
+    shape = sets_from(option[first], need[first], option_count, count)
+    return Shaped(shape, labels, amount=amount._replace(units=amount.units[first]))

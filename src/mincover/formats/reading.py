@@ -1,0 +1,96 @@
+"""`read`: from files or frames of any format to a problem."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mincover.formats.settings import Settings
+from mincover.formats.source import Source, is_path, open_source
+from mincover.model.errors import InputError
+from mincover.model.problem import Problem
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
+
+
+def read(
+    *inputs: Any,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    root: str | int | Iterable[str] | None = None,
+    pairs: Any = None,
+    within: float | str | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Read a problem from the tables of needs and options, or from one file or folder that holds it.
+
+    A table is a path or a pandas or Polars frame. Warnings are kept in `problem.labels.notes`.
+
+    Args:
+        columns: Which header plays a role, as in {"demand": "PJME_MW"}.
+        format: One of `mincover.formats.FORMATS`, if the content does not tell.
+        root: The root or roots of a tree whose edges point either way.
+        pairs: A table of option, need, and perhaps distance and amount, in place of `covers`.
+        within: Keep only the pairs whose distance is at most this.
+        dates: "dmy" or "mdy", for dates such as 03/04/2026.
+        decimal: "point" or "comma", for numbers such as 1,234.
+        encoding: The code page of text that is neither UTF-8 nor UTF-16.
+    """
+    settings = Settings.checked(
+        columns=columns,
+        format=format,
+        root=root,
+        within=within,
+        dates=dates,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    if len(inputs) == 1 and is_path(inputs[0]) and os.path.isdir(inputs[0]):
+        inputs = tuple(_table_in(Path(inputs[0]), name) for name in ("needs", "options"))
+    if len(inputs) > 2 or (not inputs and pairs is None):
+        raise InputError(f"Give the two tables of needs and options, or one file, not {len(inputs)} inputs.")
+    if within is not None and pairs is None:
+        raise InputError("--within applies to the distances of a table of pairs. Give one with --pairs.")
+    opened = [open_source(Path(given), settings) if is_path(given) else given for given in inputs]
+    if len(opened) == 1 and isinstance(opened[0], Source) and opened[0].format not in TABLE_FORMATS:
+        for flag, given in (
+            ("--column", columns),
+            ("--root", settings.roots),
+            ("--pairs", pairs is not None),
+        ):
+            if given:
+                raise InputError(f"{flag} is for tables, but {opened[0].path} holds a whole problem.")
+        problem = _read_whole(opened[0], settings)
+    else:
+        from mincover.formats.tables import read_tables
+
+        problem = read_tables(opened, pairs, settings)
+    notes = tuple(dict.fromkeys((*settings.notes, *problem.labels.notes)))
+    sources = tuple(Path(given).absolute() for given in (*inputs, pairs) if is_path(given))
+    return replace(problem, labels=replace(problem.labels, notes=notes, sources=sources))
+
+
+def _table_in(folder: Path, name: str) -> Path:
+    paths = [folder / f"{name}.{suffix}{packed}" for suffix in TABLE_FORMATS for packed in ("", ".gz")]
+    found = [path for path in paths if os.path.exists(path)]
+    if len(found) != 1:
+        count = "several files such as" if found else "no"
+        raise InputError(f"{folder} is a folder with {count} {name}.csv. Name the files to read.")
+    return found[0]
+
+
+def _read_whole(source: Source, settings: Settings) -> Problem:
+    if source.format in ("mps", "lp"):
+        from mincover.formats.programs import read_program
+
+        return read_program(source)
+    if source.format == "pace":
+        from mincover.formats.pace import read_pace
+
+        return read_pace(source)
+    from mincover.formats.orlib import read_orlib
+
+    return read_orlib(source, settings)

@@ -1,0 +1,154 @@
+"""A table that knows where each of its cells came from."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NoReturn
+
+import numpy as np
+import polars as pl
+
+from mincover.formats.wording import quoted
+from mincover.model.arrays import Array, Ints
+from mincover.model.errors import InputError
+
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows under the header, without the empty ones. Text is trimmed, and a blank cell is null."""
+
+    origin: str
+    frame: pl.DataFrame
+    rows: Ints  # The number that a spreadsheet shows beside each row.
+    separator: str | None = None
+    pointed: frozenset[str] = frozenset()  # Text columns that hold a workbook's numbers, such as 1.234.
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, kept: Array) -> "Table":
+        return replace(self, frame=self.frame.filter(pl.Series(kept)), rows=self.rows[kept])
+
+    def find(self, name: str) -> str | None:
+        """Return the header that spells this name in any letter case and spacing, if there is one."""
+        found = [header for header in self.frame.columns if key(header) == key(name)]
+        if len(found) > 1:
+            raise InputError(f"{self.origin} has the column {quoted(name)} twice. Remove or rename one.")
+        return found[0] if found else None
+
+    def text(self, header: str) -> pl.Series:
+        try:
+            return as_text(self.frame[header])
+        except pl.exceptions.PolarsError:
+            dtype = self.frame[header].dtype
+            raise InputError(f"{self.column(header)} holds {dtype}, not text, numbers or times.") from None
+
+    def names(self, header: str, rule: str) -> pl.Series:
+        """Return a column of names, none of them blank."""
+        names = composed(self.text(header))
+        self.refuse(names.is_null(), header, rule)
+        return names
+
+    def unique_names(self, header: str, thing: str) -> pl.Series:
+        names = self.names(header, f"Every {thing} has a name.")
+        if names.hash().n_unique() < len(names) and (repeat := first_repeat(names)):
+            self.fail(repeat[1], header, f"is also in row {self.rows[repeat[0]]}. Names are unique.")
+        return names
+
+    def column(self, header: str) -> str:
+        return f"{self.origin}, column {quoted(header)}"
+
+    def place(self, row: int, header: str) -> str:
+        return f"{self.origin}, row {self.rows[row]}, column {quoted(header)}"
+
+    def cell(self, row: int, header: str) -> str | None:
+        return as_text(self.frame[header].slice(int(row), 1)).item()
+
+    def fail(self, row: int, header: str, cause: str) -> NoReturn:
+        """Raise an error about one cell. `cause` follows its value; for a blank, it is the rule alone."""
+        value = self.cell(row, header)
+        message = f"{self.place(row, header)}: {quoted(value) if value else 'the cell is blank.'} {cause}"
+        if row == len(self) - 1 and any(_TOTAL.fullmatch(str(cell)) for cell in self.frame.row(row)):
+            message += " If this row holds totals, remove it."
+        raise InputError(message)
+
+    def refuse(self, bad: Array | pl.Series, header: str, cause: str) -> None:
+        """Raise an error about the first cell marked as bad, if there is one."""
+        if bad.any():
+            marks = bad.fill_null(False).to_numpy() if isinstance(bad, pl.Series) else bad
+            self.fail(int(np.argmax(marks)), header, cause)
+
+
+def key(header: str) -> str:
+    """Return what is left of a header without letter case, spacing and punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKC", header).casefold() if c.isalnum())
+
+
+def bare_key(header: str) -> str:
+    """Return the key of a header without the unit in brackets at its end."""
+    return key(re.sub(r"[(\[][^(\[]*[)\]]\s*$", "", unicodedata.normalize("NFKC", header)))
+
+
+def distinct_headers(cells: Iterable[object]) -> list[str]:
+    """Name the blank headers, and mark repeats with "_", which leaves their key as it is."""
+    headers: dict[str, None] = {}
+    for number, cell in enumerate(cells, 1):
+        header = ("" if cell is None else str(cell).strip()) or f"column {number}"
+        while header in headers:
+            header += "_"
+        headers[header] = None
+    return list(headers)
+
+
+def tidy(origin: str, frame: pl.DataFrame, first_row: int) -> Table:
+    """Return the table of a frame whose first row has this number."""
+    frame = frame.with_columns(
+        pl.col(pl.Categorical, pl.Enum).cast(pl.String), pl.col(pl.Float32, pl.Float64).fill_nan(None)
+    )
+    trimmed = pl.col(pl.String).str.strip_chars()
+    frame = frame.with_columns(trimmed).with_columns(pl.when(pl.col(pl.String) != "").then(pl.col(pl.String)))
+    table = Table(origin, frame.rechunk(), np.arange(frame.height) + first_row)
+    if frame.width and all(frame.null_count().row(0)):
+        return table.only(frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy())
+    return table
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    """Return cells of any type as a person would type them."""
+    dtype = cells.dtype
+    if isinstance(dtype, pl.List | pl.Array):
+        return cells.cast(pl.List(dtype.inner)).cast(pl.List(pl.String)).list.join("|").replace("", "|")
+    if dtype.is_float():
+        return cells.cast(pl.String).str.strip_suffix(".0")
+    if isinstance(dtype, pl.Datetime):
+        return cells.dt.to_string("%Y-%m-%d %H:%M:%S%.f" + ("%:z" if dtype.time_zone else ""))
+    if dtype == pl.Time:
+        return cells.dt.to_string("%H:%M:%S%.f")
+    if dtype == pl.Duration:
+        seconds = cells.dt.total_seconds()
+        hours, minutes, rest = (
+            part.cast(pl.String).str.zfill(2) for part in (seconds // 3600, seconds // 60 % 60, seconds % 60)
+        )
+        return (hours + ":" + minutes + ":" + rest).alias(cells.name)
+    return cells.cast(pl.String)
+
+
+def composed(names: pl.Series) -> pl.Series:
+    """Join accents to their letters, so that names which look the same are the same."""
+    return names.str.normalize("NFC") if (names.str.len_bytes() != names.str.len_chars()).any() else names
+
+
+def first_repeat(values: pl.Series) -> tuple[int, int] | None:
+    """Return the two rows of the first value that comes again."""
+    again = (~values.is_first_distinct()).arg_true()
+    return ((values == values[again[0]]).arg_true()[0], again[0]) if len(again) else None
+
+
+def index_in(known: pl.Series, names: pl.Series) -> Ints:
+    """Return where each name stands among the distinct `known` ones, or -1."""
+    places = known.to_frame("name").with_row_index("place")
+    found = names.to_frame("name").join(places, on="name", how="left", maintain_order="left")["place"]
+    return found.cast(pl.Int64).fill_null(-1).to_numpy(writable=True)

@@ -1,0 +1,69 @@
+"""Tables written as CSV, TSV, xlsx or Parquet, in which text stays text.
+
+A spreadsheet runs a CSV cell that starts with =, +, - or @. Such text gets an apostrophe in front, and so
+does text that already looks guarded, so that `unguarded` gives back exactly what was written.
+"""
+
+import io
+from collections.abc import Mapping
+from pathlib import Path
+
+import polars as pl
+
+from mincover.formats.atomic import PathLike, replacing
+from mincover.formats.table import as_text
+from mincover.model.errors import InputError
+
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
+_FORMULA = r"[=+\-@\t\r]"
+_NUMBER = r"^[+-][0-9]+(?:[.,][0-9]+)*(?:[eE][+-]?[0-9]+)?$"
+
+
+def check_table_name(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path} cannot be written: the name of a table ends in {', '.join(SUFFIXES)}.")
+
+
+def write_table(path: PathLike, sheets: Mapping[str, pl.DataFrame]) -> None:
+    """Replace `path` with these frames as the sheets of a workbook, or in other formats with the first."""
+    check_table_name(path)
+    suffix, frame = Path(path).suffix.lower(), next(iter(sheets.values()))
+    if suffix == ".xlsx":
+        from mincover.formats.sheets import workbook_bytes
+
+        data = workbook_bytes(Path(path), sheets)
+    elif suffix == ".parquet":
+        frame.write_parquet(buffer := io.BytesIO())
+        data = buffer.getvalue()
+    else:
+        data = csv_bytes(frame, "\t" if suffix == ".tsv" else ",")
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+def csv_bytes(frame: pl.DataFrame, separator: str = ",", guard: str = "'") -> bytes:
+    """Return a frame as UTF-8 text, with `guard` before whatever a spreadsheet would run."""
+    headers = _guarded(pl.Series(frame.columns, dtype=pl.String), guard)
+    columns = [cells if cells.dtype.is_numeric() else _guarded(any_text(cells), guard) for cells in frame]
+    frame = pl.DataFrame([cells.alias(header) for cells, header in zip(columns, headers, strict=True)])
+    frame.write_csv(buffer := io.BytesIO(), separator=separator)
+    return buffer.getvalue()
+
+
+def unguarded(text: pl.Series) -> pl.Series:
+    return text.str.replace(f"^'('*{_FORMULA})", "$1")
+
+
+def any_text(cells: pl.Series) -> pl.Series:
+    """Return a carried column as text, whatever its type."""
+    if cells.dtype not in (pl.Struct, pl.Binary, pl.Object):
+        try:
+            return as_text(cells)
+        except pl.exceptions.PolarsError:
+            pass
+    return pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
+
+
+def _guarded(text: pl.Series, guard: str) -> pl.Series:
+    risky = text.str.contains(f"^'*{_FORMULA}") & ~text.str.contains(_NUMBER)
+    return (guard + text).zip_with(risky.fill_null(False), text) if risky.any() else text
