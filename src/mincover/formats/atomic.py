@@ -37,7 +37,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path with the same suffix, and rename it to `path` if the block ends well."""
     path = Path(path)
     target = Path(os.path.realpath(path))  # A link keeps pointing at the new file.
-    temporary = target.with_name(f".{secrets.token_hex(6)}.part{path.suffix}")
+    temporary = target.with_name(f".{secrets.token_hex(6)}.part{path.suffix.lower()}")
     try:
         if _is_stream(path):
             yield path

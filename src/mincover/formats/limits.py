@@ -6,6 +6,7 @@ MOST_BYTES = 1_000_000_000  # Of one file, unpacked.
 MOST_ROWS = 20_000_000  # Needs, options, or rows of a table.
 MOST_COLUMNS = 2_000  # Of a table.
 MOST_CELLS = 200_000_000  # Of a table, blank ones included.
+MOST_SHEET_CELLS = 50_000_000  # Of a sheet, whose blank cells take memory too.
 MOST_ENTRIES = 200_000_000  # Pairs of an option and a need that are written out.
 MOST_CHARACTERS = 100  # Of one number.
 

@@ -8,7 +8,7 @@ import polars as pl
 from mincover.formats.loading import load_table
 from mincover.formats.numerals import Numerals
 from mincover.formats.settings import Settings
-from mincover.formats.table import composed, first_repeat, index_in
+from mincover.formats.table import composed, first_repeat, index_in, names_or_numbers
 from mincover.formats.wording import listed
 from mincover.formats.writing import unguarded
 from mincover.model.arrays import Ints
@@ -32,10 +32,8 @@ def read_plan(
             f'{table.origin} has no column "{"count" if name else "name"}". A plan has the columns name and '
             f"count. Its headers are {listed(columns)}."
         )
-    known = problem.labels.option_names
-    if known is None:
-        known = (pl.int_range(len(problem.cost), eager=True) + 1).cast(pl.String)
-    known, names = composed(known), table.names(name, "It names an option.")
+    known = composed(names_or_numbers(problem.labels.option_names, len(problem.cost)))
+    names = table.names(name, "It names an option.")
     option = index_in(known, names)
     if table.separator:
         written = index_in(known, unguarded(names))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
@@ -136,9 +137,22 @@ def as_text(cells: pl.Series) -> pl.Series:
     return cells.cast(pl.String)
 
 
+def any_text(cells: pl.Series) -> pl.Series:
+    """Return a carried column as text, whatever its type."""
+    if cells.dtype not in (pl.Struct, pl.Binary, pl.Object):
+        with suppress(pl.exceptions.PolarsError):
+            return as_text(cells)
+    return pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
+
+
 def composed(names: pl.Series) -> pl.Series:
     """Join accents to their letters, so that names which look the same are the same."""
     return names.str.normalize("NFC") if (names.str.len_bytes() != names.str.len_chars()).any() else names
+
+
+def names_or_numbers(names: pl.Series | None, count: int) -> pl.Series:
+    """What has no name is named by its number, from 1."""
+    return (pl.int_range(count, eager=True) + 1).cast(pl.String) if names is None else names
 
 
 def first_repeat(values: pl.Series) -> tuple[int, int] | None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from mincover.formats import roles
 from mincover.formats.geometry import Shaped, read_boxes, read_line
@@ -14,7 +13,7 @@ from mincover.formats.members import pair_names, read_covers, read_pairs
 from mincover.formats.roles import NUMBERS, SHAPES, Side
 from mincover.formats.settings import Settings
 from mincover.formats.source import Source
-from mincover.formats.table import Table, index_in
+from mincover.formats.table import Table, index_in, names_or_numbers
 from mincover.formats.trees import read_tree, without_root_rows
 from mincover.formats.wording import listed
 from mincover.model.errors import InputError
@@ -49,8 +48,7 @@ def read_tables(inputs: Sequence[Any], given_pairs: Any, settings: Settings) -> 
         options.table.unique_names(options.headers["name"], "option") if "name" in options.headers else None
     )
     if pairs:
-        numbered = (pl.int_range(len(options.table), eager=True) + 1).cast(pl.String)
-        shaped = read_pairs(needs, options, pairs, numbered if names is None else names)
+        shaped = read_pairs(needs, options, pairs, names_or_numbers(names, len(options.table)))
     elif kind == "tree":
         needs, roots = without_root_rows(needs)
         shaped = read_tree(needs, options, roots)

@@ -11,7 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from mincover.formats.atomic import PathLike, replacing
-from mincover.formats.table import as_text
+from mincover.formats.table import any_text
 from mincover.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
@@ -52,16 +52,6 @@ def csv_bytes(frame: pl.DataFrame, separator: str = ",", guard: str = "'") -> by
 
 def unguarded(text: pl.Series) -> pl.Series:
     return text.str.replace(f"^'('*{_FORMULA})", "$1")
-
-
-def any_text(cells: pl.Series) -> pl.Series:
-    """Return a carried column as text, whatever its type."""
-    if cells.dtype not in (pl.Struct, pl.Binary, pl.Object):
-        try:
-            return as_text(cells)
-        except pl.exceptions.PolarsError:
-            pass
-    return pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
 
 
 def _guarded(text: pl.Series, guard: str) -> pl.Series:

@@ -1,0 +1,126 @@
+"""A problem as its two tables, in the plainest form that `read` takes."""
+
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+
+from mincover.formats import limits
+from mincover.formats.roles import NUMBERS, ROLES, SHAPES
+from mincover.formats.table import as_text, bare_key, composed, key, names_or_numbers
+from mincover.formats.times import DAY, WEEKDAYS
+from mincover.model.arrays import Array, Ints
+from mincover.model.boxes import Boxes
+from mincover.model.labels import Axis, Labels
+from mincover.model.line import Line
+from mincover.model.numbers import FLOAT_DIGITS, NO_LIMIT
+from mincover.model.problem import Problem
+from mincover.model.tree import Tree
+
+Columns = dict[str, pl.Series]
+
+
+def as_tables(problem: Problem) -> dict[str, pl.DataFrame]:
+    """Return the frames "needs" and "options", with the user's other columns at the right."""
+    labels, levels = problem.labels, problem.levels
+    needs, geometry = _geometry(problem)
+    needs["demand"] = _decimals(problem.demand, problem.supply_digits)
+    general = problem.amount is not None
+    options = {"name": names_or_numbers(labels.option_names, len(problem.cost)), **geometry}
+    options["cost"] = _decimals(problem.cost, problem.cost_digits)
+    options["supply"] = _decimals(problem.supply, 0 if general else problem.supply_digits)
+    options["limit"] = pl.Series(problem.limit).replace(NO_LIMIT, None)
+    if levels is not None:
+        given = labels.need_priority, labels.priority
+        finite = all(values is not None and np.isfinite(values).all() for values in given)
+        needs["priority"], options["priority"] = map(pl.Series, given if finite else levels)
+    return {"needs": _with_own(needs, "needs", labels), "options": _with_own(options, "options", labels)}
+
+
+def _geometry(problem: Problem) -> tuple[Columns, Columns]:
+    shape, labels = problem.shape, problem.labels
+    if isinstance(shape, Line) and (shape.straight or labels.positions is not None):
+        given = (labels.positions, labels.starts, labels.ends)
+        ranks = (np.arange(shape.need_count), shape.start, shape.end)
+        at, start, end = (
+            _positions(rank if values is None else values, labels.axis)
+            for values, rank in zip(given, ranks, strict=True)
+        )
+        return {"at": at}, {"start": start, "end": end}
+    if isinstance(shape, Tree) and shape.need_count:
+        return _tree(shape, labels)
+    if isinstance(shape, Boxes) and shape.points.shape[1] in (2, 3):
+        axes = list(enumerate("xyz"[: shape.points.shape[1]]))
+        sides = (("min", shape.low), ("max", shape.high))
+        return (
+            {axis: pl.Series(shape.points[:, at]) for at, axis in axes},
+            {f"{axis}_{end}": pl.Series(values[:, at]) for at, axis in axes for end, values in sides},
+        )
+    return _sets(problem)
+
+
+def _positions(values: Array, axis: Axis) -> pl.Series:
+    if axis == "number":
+        return pl.Series(values)
+    if axis in ("date", "zoned"):
+        return as_text(pl.Series(values).dt.replace_time_zone("UTC" if axis == "zoned" else None))
+    day, time = np.divmod(values.astype(np.int64), DAY)
+    clock = as_text(pl.Series(time * 1000).cast(pl.Time))
+    return (
+        clock
+        if axis == "day"
+        else pl.Series([f"{name[:3].title()} " for name in WEEKDAYS]).gather(day) + clock
+    )
+
+
+def _tree(tree: Tree, labels: Labels) -> tuple[Columns, Columns]:
+    if labels.need_names is not None and labels.parent_names is not None and labels.option_table is not None:
+        ends = {role: as_text(labels.option_table[labels.roles["options", role]]) for role in ("from", "to")}
+        nodes = pl.concat([labels.need_names, labels.parent_names]).implode()
+        if all(composed(names).is_in(nodes).all() for names in ends.values()):
+            return {"node": labels.need_names, "parent": labels.parent_names}, ends
+    names = pl.concat([names_or_numbers(None, tree.need_count), pl.Series(["root"])])
+    lower, upper = names.gather(tree.lower), names.gather(tree.upper)
+    return {"node": names[:-1], "parent": names.gather(tree.parent)}, {"from": lower, "to": upper}
+
+
+def _sets(problem: Problem) -> tuple[Columns, Columns]:
+    limits.check_size("The problem, written out,", problem.shape.size(), limits.MOST_ENTRIES, "entries")
+    names = problem.labels.need_names
+    if names is not None and (names.str.contains(r"[|*]").any() or names.n_unique() < len(names)):
+        names = None
+    names = names_or_numbers(names, len(problem.demand))
+    begin, need, amount = problem.shape.entries(None)
+    pieces = names.gather(need)
+    if amount is not None:
+        pieces = pieces + "*" + as_text(_decimals(amount, problem.supply_digits))
+    entries = pl.DataFrame({"option": np.repeat(np.arange(len(begin) - 1), np.diff(begin)), "piece": pieces})
+    lists = entries.group_by("option", maintain_order=True).agg(pl.col("piece").str.join("|"))
+    covers = pl.repeat("|", len(begin) - 1, eager=True).scatter(lists["option"], lists["piece"])
+    return {"name": names}, {"covers": covers}
+
+
+def _decimals(units: Ints, digits: int) -> pl.Series:
+    """Return numbers that print with every digit: integers, floats, or text where a float is too short."""
+    if not (units % min(10**digits, NO_LIMIT)).any():
+        return pl.Series(units // min(10**digits, NO_LIMIT))
+    if units.max() < 10**FLOAT_DIGITS and digits <= FLOAT_DIGITS:
+        return pl.Series(units / 10.0**digits)
+    return pl.Series([f"{Decimal(f'{value}e-{digits}').normalize():f}" for value in units.tolist()])
+
+
+def _with_own(columns: Columns, side: str, labels: Labels) -> pl.DataFrame:
+    """Append the columns that play no role; one that would be taken for a role is renamed."""
+    table = labels.need_table if side == "needs" else labels.option_table
+    written = {header for (of, role), header in labels.roles.items() if of == side and role in columns}
+    reserved = {key(role) for role in (*columns, *NUMBERS[side])}
+    if side == "options":  # Or the columns of another shape would be complete.
+        reserved |= {key(role) for shape in SHAPES.values() for role in shape[side]}
+    reserved |= {key(role) for role in ROLES[side] if role.startswith("z") and {"x", "x_min"} & set(columns)}
+    for cells in () if table is None else table:
+        if cells.name not in written:
+            header = cells.name
+            while header in columns or bare_key(header) in reserved:
+                header += " input"
+            columns[header] = cells
+    return pl.DataFrame(columns)
