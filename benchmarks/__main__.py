@@ -36,7 +36,14 @@ def _parser() -> argparse.ArgumentParser:
         help="run these cases, such as plain-line:200x2000, not the suites",
     )
     add("--seconds", type=float, default=10, help="the time limit on named cases (default 10)")
-    add("--suite", nargs="+", choices=SUITES, default=[*SUITES], help="only these suites")
+    add(
+        "--suite",
+        nargs="+",
+        choices=SUITES,
+        default=[*SUITES],
+        metavar="SUITE",
+        help="only these of: %(choices)s",
+    )
     add(
         "--case",
         nargs="+",
@@ -44,7 +51,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="PATTERN",
         help="only cases that contain one; * matches anything",
     )
-    add("--solver", nargs="+", choices=SOLVERS, help="only these solvers; cpsat runs only if it is named")
+    add(
+        "--solver",
+        nargs="+",
+        choices=SOLVERS,
+        metavar="SOLVER",
+        help="only these of: %(choices)s; cpsat runs only if it is named",
+    )
     add("--seeds", nargs="+", type=int, default=SEEDS, metavar="N", help="default 0 1 2")
     add("--spans", nargs="+", type=int, choices=SPANS, default=SPANS, help="where a suite tries several")
     add(

@@ -5,33 +5,37 @@ from typing import Any
 
 from benchmarks.records import GENERAL, MINCOVER, Record, Results, Run
 
-# The case, its title, and the range shown, in percent around the cheapest plan.
-PANELS = (
-    ("priority-line:2000x20000:span48:seed0", "Priorities on a line", (-3, 6)),
-    ("capacity-line:2000x20000:span48:seed0", "Supplies on a line", (-8, 30)),
-    ("capacity-tree:2000x20000:span48:seed0", "Supplies on a tree", (-8, 30)),
-)
+PANELS = {
+    "priority-line:2000x20000:span48:seed0": "Priorities on a line",
+    "capacity-line:2000x20000:span48:seed0": "Supplies on a line",
+    "capacity-tree:2000x20000:span48:seed0": "Supplies on a tree",
+}
 COLOURS = {"mincover": "#d1495b", "HiGHS": "#00798c", "SCIP": "#edae49"}
 SECONDS = (0.01, 70)
+PERCENT = (-20, 300)  # Around the cheapest plan; the scale is logarithmic beyond 1% on either side.
 
 
 def draw(results: Results, path: Path) -> None:
     """Draw the panels for which there are results. Without any, no file is written."""
     from matplotlib.figure import Figure
 
-    panels = [(racers, *rest) for case, *rest in PANELS if len(racers := _racers(results, case)) > 1]
+    panels = {title: racers for case, title in PANELS.items() if len(racers := _racers(results, case)) > 1}
     if not panels:
         return
-    figure = Figure(figsize=(max(4 * len(panels), 6.5), 3.8), layout="constrained")
-    row = figure.subplots(1, len(panels), squeeze=False)[0]
-    for axes, (racers, title, shown) in zip(row, panels, strict=True):
+    figure = Figure(figsize=(max(3.6 * len(panels), 6.5), 4), layout="constrained")
+    row = figure.subplots(1, len(panels), squeeze=False, sharey=True)[0]
+    for axes, (title, racers) in zip(row, panels.items(), strict=True):
         _panel(axes, racers)
-        axes.set(title=title, xscale="log", xlim=SECONDS, ylim=shown, xlabel="seconds")
+        axes.set_yscale("symlog", linthresh=1)
+        axes.set(title=title, xscale="log", xlim=SECONDS, ylim=PERCENT, xlabel="seconds")
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_major_formatter("{x:g}%")
         axes.spines[["top", "right"]].set_visible(False)
-    row[0].set_ylabel("% above the cheapest plan found")
-    figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
-    figure.suptitle("Cost (solid) and proven bound (dashed): 2,000 needs, 20,000 options")
+        axes.grid(color="0.93")
+    row[0].set_ylabel("distance from the cheapest plan found")
+    lines = {line.get_label(): line for axes in row for line in axes.get_legend_handles_labels()[0]}
+    figure.legend(handles=[*lines.values()], loc="outside lower center", ncols=3, frameon=False)
+    figure.suptitle("Cost (solid), bound (dashed) and proof (dot): 2,000 needs, 20,000 options")
     figure.savefig(path, dpi=120)
 
 

@@ -82,7 +82,7 @@ def table(rows: list[Row], results: Results, data: Path | None) -> str:
 def _cells(row: Row, target: Target, results: Results, known: int | None) -> tuple[str, str, str] | None:
     """Return the figures of the median seed (the worse one of two), or None if no seed has the records."""
     verdicts: list[Verdict] = []
-    whole = True
+    caveat = ""
     for case in results.cases():
         if case != row.seeded(cases.seed_of(case)) or (target.needs_known and known is None):
             continue
@@ -91,15 +91,16 @@ def _cells(row: Row, target: Target, results: Results, known: int | None) -> tup
         peers = [record for record in found if record and record.ending in ("finished", "killed")]
         if len(ours) == len(target.ours) and (peers or not target.peers):
             verdicts.append(target.judge(Trial(ours, peers, known)))
-            whole &= all(results.answers(case, run) for run in target.peers)
-            whole &= all(record and record.ending != "failed" for record in found)
+            failed = any(record and record.ending == "failed" for record in found)
+            if failed or not all(results.answers(case, run) for run in target.peers):
+                caveat = " † " + ", ".join(f"{peer.run.solver} {peer.run.limit:.3g} s" for peer in peers)
     if not verdicts:
         return None
     verdicts = [verdict for verdict in verdicts if verdict.met is not None] or verdicts
     verdicts.sort(key=lambda each: (not each.met, math.inf if math.isnan(each.ratio) else each.ratio))
     median, wins = verdicts[len(verdicts) // 2], sum(bool(verdict.met) for verdict in verdicts)
     met = "" if median.met is None else f"{'yes' if median.met else '**no**'} ({wins}/{len(verdicts)})"
-    return median.ours, median.theirs + " †" * (not whole), met
+    return median.ours, median.theirs + caveat, met + " †" * bool(met and caveat)
 
 
 if __name__ == "__main__":

@@ -100,7 +100,7 @@ def test_the_tables_show_wins_losses_and_missing_peers(tmp_path):
     page = (tmp_path / "benchmarks.md").read_text()
     assert "cheaper than the peer in 60 s | 950 | 1,000 (highs-flow) | yes (2/3) |" in page
     assert "above the peer's in 60 s | 791 | 800 (highs-flow) | **no** (0/3) |" in page
-    assert "30 times faster | 0.01 s (50.0x) | 0.5 s (highs) † | yes (1/1) |" in page
+    assert "30 times faster | 0.01 s (50.0x) | 0.5 s (highs) † highs 60 s | yes (1/1) † |" in page
     assert re.findall(r"<!-- table: (.*) -->", page) == [*SUITES]
     assert (tmp_path / "race.png").read_bytes().startswith(b"\x89PNG")
 
