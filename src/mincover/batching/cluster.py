@@ -21,7 +21,8 @@ def answers(scenarios: list[Scenario], address: str) -> Generator[tuple[Scenario
     """Yield each scenario's answer as it comes. Closing the generator withdraws the jobs not yet begun."""
     if not scenarios:
         return
-    waiting, sent = deque(scenarios), {}
+    waiting = deque(scenarios)
+    sent: dict[Any, Scenario] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
     with closing(_connect(address)) as client:
         while waiting or sent:
