@@ -146,6 +146,7 @@ def test_a_frame_is_a_scenario_table_and_warnings_are_passed_on(table, tmp_path,
     [
         (["needs,options", TABLES], 'no column "name"'),
         (["name,needs", "a,needs.csv"], '"needs" and "options", or "file"'),
+        (["name,file"], "has no rows"),
         (["name,file", "a,x", ",y"], 'row 3, column "name"'),
         (["name,file", "a,x", "A,y"], 'row 3, column "name"'),
     ],

@@ -27,6 +27,8 @@ def read_scenarios(given: Any) -> tuple[list[Scenario], Path | None]:
     path = Path(given) if is_path(given) else None
     table = load_table(given, "scenarios", [key(role) for role in ROLES])
     headers = _headers(table)
+    if not len(table):
+        raise InputError(f"{table.origin} has no rows. Each row is a scenario.")
     names = table.names(headers["name"], "Every scenario has a name.")
     if repeat := first_repeat(names.str.to_lowercase()):
         table.fail(repeat[1], headers["name"], f"is also in row {table.rows[repeat[0]]}. Names are unique.")
