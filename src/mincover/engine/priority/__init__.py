@@ -1,0 +1,5 @@
+"""Priority line and priority tree cover, where every demand is 1."""
+
+from mincover.engine.priority.driver import search
+
+__all__ = ["search"]

@@ -1,0 +1,102 @@
+"""The LP on a few needs and a few options, written out and solved by the method of multipliers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.engine.priority.forest import Forest, Paths
+from mincover.model.arrays import Array, Floats, Ints
+from mincover.runtime.jit import hot, kernel, vectorised
+
+
+class Core(NamedTuple):
+    """The k-th need of the core is served by its options option[begin[k]:begin[k + 1]]."""
+
+    begin: Ints
+    option: Array
+
+
+@kernel
+def write_out(forest: Forest, paths: Paths, needs: Ints, entries: int) -> Core:
+    """Return which of the paths serve which of these rising needs; `entries` counts such pairs."""
+    nearest, rank = np.zeros(len(forest.level), np.int64), np.zeros(len(forest.level), np.int64)
+    for k in range(len(needs)):
+        nearest[needs[k]], rank[needs[k]] = needs[k], k
+    for node in range(1, len(nearest)):
+        if nearest[node] == 0:
+            nearest[node] = nearest[forest.parent[node]]
+    begin, option = np.zeros(len(needs) + 2, np.int64), np.empty(entries, np.uint32)
+    for filling in range(2):
+        for path in range(len(paths.level)):
+            need = nearest[paths.bottom[path]]
+            while need > paths.upper[path]:
+                if forest.level[need] <= paths.level[path]:
+                    if filling:
+                        option[begin[rank[need] + 1]] = path
+                    begin[rank[need] + 2 - filling] += 1
+                need = nearest[forest.parent[need]]
+        if not filling:
+            for k in range(len(needs)):
+                begin[k + 2] += begin[k + 1]
+    return Core(begin[:-1], option)
+
+
+@vectorised
+def _newton_step(options: Array, wanted: Floats, give: Floats, rise: float) -> float:
+    """Return how much further than `rise` a need's price must go for its options to add up to 1."""
+    total = slope = 0.0
+    for option in options:
+        share = wanted[option] + rise * give[option]
+        total += max(share, 0.0)
+        slope += give[option] * (share > 0)
+    if slope > 0:
+        return (1 - total) / slope
+    step = np.inf
+    for option in options:
+        step = min(step, (1 - wanted[option]) / give[option] - rise)
+    return step
+
+
+@hot
+def _balance(core: Core, price: Floats, wanted: Floats, give: Floats, need: int) -> None:
+    options = core.option[core.begin[need] : core.begin[need + 1]]
+    rise = _newton_step(options, wanted, give, 0.0)
+    if rise > 0:  # The total is convex in the price, so a step up overshoots.
+        rise += _newton_step(options, wanted, give, rise)
+    rise = max(rise, -price[need])
+    if rise != 0:
+        price[need] += rise
+        for option in options:
+            wanted[option] += rise * give[option]
+
+
+@kernel
+def improve(core: Core, price: Floats, share: Floats, reduced: Floats, give: Floats, steps: int) -> None:
+    """Move the prices and the options' shares towards the optimum, and keep the reduced costs in step.
+
+    An option wants max(0, share - give * reduced cost). A step sets each price in turn so that what is
+    wanted meets its need, forwards and then backwards, and takes that as the new shares.
+    """
+    wanted = np.empty(len(share))
+    for _ in range(steps):
+        for option in range(len(share)):
+            wanted[option] = share[option] - give[option] * reduced[option]
+        for turn in range(2 * len(price)):
+            _balance(core, price, wanted, give, min(turn, 2 * len(price) - 1 - turn))
+        for option in range(len(share)):
+            reduced[option] = (share[option] - wanted[option]) / give[option]
+            share[option] = max(wanted[option], 0.0)
+
+
+@hot
+def settle(core: Core, price: Floats, reduced: Floats) -> None:
+    """Lower prices until no option earns more than it costs, and then raise each as far as that allows."""
+    for most in (0.0, np.inf):
+        for need in range(len(price)):
+            options, rise = core.option[core.begin[need] : core.begin[need + 1]], most
+            for option in options:
+                rise = min(rise, reduced[option])
+            rise = max(rise, -price[need])
+            price[need] += rise
+            for option in options:
+                reduced[option] -= rise

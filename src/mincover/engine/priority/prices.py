@@ -1,0 +1,138 @@
+"""Prices close to the optimum of the LP, by sifting needs and options in and out of a small core."""
+
+import numpy as np
+
+from mincover.engine.priority.core import Core, improve, settle, write_out
+from mincover.engine.priority.forest import Forest, Paths
+from mincover.engine.priority.scale import BITS
+from mincover.engine.priority.sums import best_options, earned, supplied
+from mincover.model.arrays import Array, Floats, Ints
+from mincover.runtime.jit import kernel
+
+WHOLE = 1 << 30  # A share of 1, for sums in whole numbers.
+ENTRIES = 20_000_000  # A core of more entries than this, 80 MB, keeps only its most useful options.
+KEEP = 0.2  # An option stays in the core while its reduced cost is below this part of its cost.
+SPARE = 0.05  # A need without a price stays in the core until it gets this much more than it asks.
+LACK = 0.003  # A need that lacks less than this does not enter the core.
+STEPS = 6  # With these, solving the core takes about as long as choosing it.
+FIRST_GIVE, GIVE_GROWTH, LAST_GIVE = 1.5, 1.3, 10.0  # Shares move slowly until the prices have settled.
+
+
+def thrifty_options(forest: Forest, paths: Paths, cost: Ints) -> Ints:
+    """Return for each need the option that serves it at the least cost for each need served."""
+    served = earned(forest, paths, np.ones(len(forest.level), np.int64))
+    return best_options(forest, paths, cost / np.maximum(served, 1))
+
+
+class Relaxation:
+    """Prices on the needs and shares of the options, which each `refine` brings closer to the LP's."""
+
+    def __init__(self, forest: Forest, paths: Paths, cost: Ints, best: Ints) -> None:
+        self.forest, self.paths, self.cost = forest, paths, cost
+        self.price, self.share = np.zeros(len(forest.level)), (cost == 0).astype(float)
+        self.reduced, self.weight = cost.astype(float), 1 / np.maximum(cost, 1)
+        self.needs, self.options = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self.give = FIRST_GIVE
+        self.best = best
+        self.lack = self._lack()
+
+    def refine(self) -> None:
+        """Choose a new core, and take a few steps on it."""
+        self._sift_options()
+        self._sift_needs()
+        core, needs, options = self._core(), self.needs, self.options
+        price, share = self.price[needs], self.share[options]
+        improve(core, price, share, self.reduced[options], self.give * self.weight[options], STEPS)
+        self.price[needs], self.share[options] = price, share
+        self.reduced = (self.cost - earned(self.forest, self.paths, self.price.astype(np.int64))).astype(
+            float
+        )
+        self.lack, self.give = self._lack(), min(self.give * GIVE_GROWTH, LAST_GIVE)
+
+    def ceiling(self) -> float:
+        """Return a value that the LP's does not exceed: the cost of the shares, once topped up."""
+        return _topped_up(self.cost, self.share, self.best, self.lack)
+
+    def typical_cost(self) -> float:
+        """Return the median cost of the options that the LP buys."""
+        used = self.options[self.share[self.options] > 0]
+        used = used[np.argsort(self.cost[used])]
+        total = self.share[used].cumsum()
+        return float(self.cost[used[np.searchsorted(total, total[-1] / 2)]]) if len(used) else 0.0
+
+    def safe_prices(self) -> Ints:
+        """Return whole prices near the present ones, under which no option earns more than it costs."""
+        self._sift_options()
+        core, part = self._core(), self.price[self.needs]
+        settle(core, part, self.reduced[self.options])
+        price = np.zeros(len(self.price), np.int64)
+        price[self.needs] = part * (2.0**BITS / max(part.sum(), 2.0**BITS))
+        paid = earned(self.forest, self.paths, price)
+        over = np.flatnonzero(paid > self.cost)
+        ratio = np.append(self.cost[over] / paid[over] * (1 - 1e-12), 1 - 1e-12)
+        return (price * ratio[best_options(self.forest, self.paths.take(over), ratio[:-1])]).astype(np.int64)
+
+    def _sift_options(self) -> None:
+        chosen = _promising(self.paths.bottom, self.reduced, self.weight, len(self.price))
+        old = self.options
+        chosen[old[(self.share[old] > 0) | (self.reduced[old] * self.weight[old] < KEEP)]] = True
+        chosen[self.best[1:]] = True
+        options = np.flatnonzero(chosen)
+        if len(old):
+            self.best = options[best_options(self.forest, self.paths.take(options), self.reduced[options])]
+        self.options = options[self.cost[options] > 0]
+
+    def _sift_needs(self) -> None:
+        chosen = self.price > 0
+        chosen[self.needs[self.lack[self.needs] > -SPARE]] = True
+        chosen[_most_lacking(self.forest.level, self.best, self.lack, len(self.cost))] = True
+        self.needs = np.flatnonzero(chosen)
+
+    def _core(self) -> Core:
+        inside = np.zeros(len(self.price), np.int64)
+        inside[self.needs] = 1
+        paths = self.paths.take(self.options)
+        return write_out(self.forest, paths, self.needs, int(earned(self.forest, paths, inside).sum()))
+
+    def _lack(self) -> Floats:
+        used = np.flatnonzero(self.share > 0)
+        amount = (self.share[used] * WHOLE).astype(np.int64)
+        lack = 1 - supplied(self.forest, self.paths.take(used), amount) / WHOLE
+        lack[0] = 0
+        return lack
+
+
+@kernel
+def _most_lacking(level: Ints, best: Ints, lack: Floats, options: int) -> Ints:
+    """Of the needs that have the same best option, return the one that lacks most, or else is highest."""
+    chosen = np.zeros(options, np.int64)
+    for need in range(1, len(level)):
+        rival = chosen[best[need]]
+        if lack[need] > LACK and (lack[need], level[need]) > (lack[rival], level[rival]):
+            chosen[best[need]] = need
+    return chosen[chosen > 0]
+
+
+@kernel
+def _promising(bottom: Ints, reduced: Floats, weight: Floats, nodes: int) -> Array:
+    """Mark, of the options with the same bottom, the one whose reduced cost is the least part of its cost."""
+    least, holder = np.full(nodes, np.inf), np.full(nodes, -1)
+    for option in range(len(bottom)):
+        ratio = reduced[option] * weight[option]
+        if ratio < least[bottom[option]]:
+            least[bottom[option]], holder[bottom[option]] = ratio, option
+    chosen = np.zeros(len(bottom), np.bool_)
+    for option in holder:
+        if option >= 0:
+            chosen[option] = True
+    return chosen
+
+
+@kernel
+def _topped_up(cost: Ints, share: Floats, best: Ints, lack: Floats) -> float:
+    extra, total = np.zeros(len(cost)), 0.0
+    for need in range(1, len(best)):
+        extra[best[need]] = max(extra[best[need]], lack[need])
+    for option in range(len(cost)):
+        total += cost[option] * (share[option] + extra[option])
+    return total

@@ -1,0 +1,132 @@
+"""A state is a plan for a subtree, reduced to its cost and the staircase that it offers further up.
+
+Step k of a staircase serves the needs of at most level[k] below the node upper[k]. Step 0 is the highest
+and ends first. A state's slack is its cost less the prices of all the needs that it meets, above too.
+No option earns more than it costs, so slack never falls as a plan grows, and that of a whole plan is its
+distance from the prices' bound.
+"""
+
+import numpy as np
+
+from mincover.engine.priority.terrain import HIGHER, LOWER, Record, climb, records
+from mincover.model.arrays import Array
+from mincover.runtime.jit import hot
+
+STEPS = 15  # Open options, each inside the last. Good plans seldom nest more than four.
+STATE = records(
+    [
+        ("cost", "i8"),
+        ("slack", "i8"),
+        ("next", "i4"),  # The next state of its list; 0 ends a list.
+        ("trail", "i4"),
+        ("steps", "i4"),
+        ("grace", "i4"),  # For a ghost, the node at which its grace began; 0 once that is over.
+        ("grace_end", "i4"),
+        ("ghost", "?"),  # Whether it stands for plans that were dropped, and is not one itself.
+        ("stair", "i4", (STEPS + 1, 2)),
+    ]
+)
+LEVEL, UPPER = np.int64(0), np.int64(1)
+
+
+@hot
+def make_single(state: Record, option: Record) -> None:
+    """Make this the state of one option."""
+    state.cost, state.slack, state.trail = option.cost, option.extra, -1 - option.index
+    state.steps, state.ghost, state.grace, state.grace_end = 1, False, 0, 0
+    state.stair[0, LEVEL], state.stair[0, UPPER] = option.level, option.upper
+
+
+@hot
+def unite(into: Record, one: Record, other: Record, node: int) -> None:
+    """Give `into` the cost of both states, and what their staircases offer from `node` up.
+
+    Steps beyond the first STEPS + 1 are forgotten; so a state with more than STEPS is not exact.
+    """
+    into.cost, into.ghost = one.cost + other.cost, one.ghost or other.ghost
+    graced = one if one.grace else other
+    into.grace, into.grace_end = graced.grace, graced.grace_end
+    i = k = steps = 0
+    while (i < one.steps or k < other.steps) and steps <= STEPS:
+        if k == other.steps or (i < one.steps and _height(one, i) >= _height(other, k)):
+            level, upper = one.stair[i, LEVEL], one.stair[i, UPPER]
+            i += 1
+        else:
+            level, upper = other.stair[k, LEVEL], other.stair[k, UPPER]
+            k += 1
+        if upper < node:
+            into.stair[steps, LEVEL], into.stair[steps, UPPER] = level, upper
+            steps, node = steps + 1, upper
+    into.steps = steps
+
+
+@hot
+def _height(state: Record, step: int) -> int:
+    """Order steps by level, and then by reach."""
+    return (np.int64(state.stair[step, LEVEL]) << 32) - state.stair[step, UPPER]
+
+
+@hot
+def worth(nodes: Array, state: Record, node: int) -> int:
+    """Return the prices of the needs that a staircase serves from `node` up."""
+    total, need = 0, nodes[node].priced
+    for step in range(state.steps):
+        level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
+        while need > upper:
+            total += nodes[need].price * (nodes[need].level <= level)
+            need = nodes[need].next_priced
+    return total
+
+
+@hot
+def first_unmet(nodes: Array, state: Record, node: int) -> int:
+    """Return the first need from `node` up that a staircase does not serve, or else the root."""
+    for step in range(state.steps):
+        upper = state.stair[step, UPPER]
+        if upper < node:
+            peak = climb(nodes, node, np.int64(state.stair[step, LEVEL]), np.int64(HIGHER))
+            if peak > upper:
+                return peak
+            node = upper
+    return node
+
+
+@hot
+def trim(nodes: Array, state: Record, node: int) -> None:
+    """Remove the steps that serve no need of their own from `node` up, and a grace that is over."""
+    if state.grace_end >= node:
+        state.grace = 0
+    steps = 0
+    for step in range(state.steps):
+        level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
+        if upper < node and climb(nodes, node, level + 1, np.int64(LOWER)) > upper:
+            state.stair[steps, LEVEL], state.stair[steps, UPPER] = level, upper
+            steps, node = steps + 1, upper
+    state.steps = steps
+
+
+@hot
+def dominates(one: Record, other: Record) -> bool:
+    """Whether `one` offers all that `other` does for no more. A ghost must be cheaper than a real plan."""
+    if one.cost + (one.ghost > other.ghost) > other.cost or (other.grace and other.grace != one.grace):
+        return False
+    i = 0
+    for k in range(other.steps):
+        while i < one.steps and one.stair[i, UPPER] > other.stair[k, UPPER]:
+            i += 1
+        if i == one.steps or one.stair[i, LEVEL] < other.stair[k, LEVEL]:
+            return False
+    return True
+
+
+@hot
+def precedes(one: Record, other: Record) -> bool:
+    """Order states by slack, and so that none comes after one that it dominates."""
+    if one.slack != other.slack:
+        return one.slack < other.slack
+    if one.ghost != other.ghost:
+        return other.ghost
+    for step in range(min(one.steps, other.steps)):
+        if _height(one, step) != _height(other, step):
+            return _height(one, step) > _height(other, step)
+    return one.steps > other.steps

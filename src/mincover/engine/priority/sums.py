@@ -1,0 +1,96 @@
+"""Sums and minima over who serves whom, in time and memory that do not grow with the paths' length.
+
+Each goes through needs and options together in the order of their levels, with a Fenwick tree or a segment
+tree over the nodes.
+"""
+
+import numpy as np
+
+from mincover.engine.priority.forest import Forest, Paths
+from mincover.model.arrays import Array, Floats, Ints
+from mincover.runtime.jit import hot, kernel
+
+
+@hot
+def _add(sums: Ints, node: int, amount: int) -> None:
+    while 0 < node < len(sums):
+        sums[node] += amount
+        node += node & -node
+
+
+@hot
+def _between(sums: Ints, low: int, high: int) -> int:
+    """Return what was added at the nodes low + 1..high."""
+    total = 0
+    while high > low:
+        total += sums[high]
+        high &= high - 1
+    while low > high:
+        total -= sums[low]
+        low &= low - 1
+    return total
+
+
+@kernel
+def earned(forest: Forest, paths: Paths, price: Ints) -> Ints:
+    """Return for each option the sum of the prices of the needs that it serves."""
+    sums, total = np.zeros(len(price), np.int64), np.empty(len(paths.level), np.int64)
+    entered = 0
+    for option in range(len(total)):
+        while entered < len(forest.by_level):
+            need = forest.by_level[entered]
+            if forest.level[need] > paths.level[option]:
+                break
+            if price[need]:
+                _add(sums, need, price[need])
+                _add(sums, need + forest.size[need], -price[need])
+            entered += 1
+        total[option] = _between(sums, paths.upper[option], paths.bottom[option])
+    return total
+
+
+@kernel
+def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
+    """Return for each need the sum of the amounts of the options that serve it."""
+    sums, total = np.zeros(len(forest.level), np.int64), np.zeros(len(forest.level), np.int64)
+    option = len(amount) - 1
+    for need in forest.by_level[::-1]:
+        while option >= 0 and paths.level[option] >= forest.level[need]:
+            _add(sums, paths.bottom[option], amount[option])
+            _add(sums, paths.upper[option], -amount[option])
+            option -= 1
+        total[need] = _between(sums, need - 1, need + forest.size[need] - 1)
+    return total
+
+
+@hot
+def _lower(least: Floats, holder: Array, low: int, high: int, key: float, option: int) -> None:
+    """Offer an option to the cells that make up the leaves low..high - 1 of a segment tree."""
+    while low < high:
+        if low & 1 and key < least[low]:
+            least[low], holder[low] = key, option
+        if high & 1 and key < least[high - 1]:
+            least[high - 1], holder[high - 1] = key, option
+        low, high = (low + 1) >> 1, high >> 1
+
+
+@kernel
+def best_options(forest: Forest, paths: Paths, key: Floats) -> Ints:
+    """Return for each need the option of least key that serves it, or -1 if none does."""
+    count = len(forest.level)
+    least, holder = np.full(2 * count, np.inf), np.full(2 * count, -1)
+    best, option = np.full(count, -1), len(key) - 1
+    for need in forest.by_level[::-1]:
+        while option >= 0 and paths.level[option] >= forest.level[need]:
+            node, upper = paths.bottom[option], paths.upper[option]
+            while node > upper:
+                top = max(forest.head[node], upper + 1)
+                _lower(least, holder, count + top, count + node + 1, key[option], option)
+                node = forest.parent[top]
+            option -= 1
+        cell, lowest = count + need, np.inf
+        while cell:
+            if least[cell] < lowest:
+                lowest, best[need] = least[cell], holder[cell]
+            cell >>= 1
+    return best
