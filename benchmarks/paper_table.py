@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 import mincover
 from benchmarks.cases import load
@@ -15,7 +16,7 @@ from mincover.model.problem import Problem
 
 PAGE = Path(__file__).parents[1] / "docs" / "paper.md"
 SEEDS = 5
-SMALL = {"capacity": "24x120:span6", "priority": "200x2000:span24", "plain": "200x2000:span24"}
+SMALL = {"capacity": "12x48:span4", "priority": "200x2000:span24", "plain": "200x2000:span24"}
 ROWS = (
     ("flow", "plain-line", "100000x1000000"),
     ("primal-dual", "priority-line", "100000x1000000"),
@@ -50,7 +51,14 @@ def suited(method: str, name: str) -> Problem:
 
 def over_optimum(method: str, name: str) -> float:
     problem = suited(method, name)
-    return mincover.solve(problem, method).cost / mincover.solve(problem, "exact").cost
+    best = milp(
+        problem.cost,
+        constraints=LinearConstraint(problem.matrix(), problem.demand),
+        bounds=Bounds(0, np.minimum(problem.limit, problem.demand.max())),
+        integrality=1,
+        options={"mip_rel_gap": 0},
+    )
+    return mincover.solve(problem, method).cost / best.fun
 
 
 def row(method: str, family: str, size: str) -> str:
@@ -71,7 +79,7 @@ def main() -> None:
         print(lines[-1], flush=True)
     sizes = ", ".join(f"{numbers} `{size}`" for numbers, size in SMALL.items())
     lines.append(
-        f"\nCost / optimum is the mean over {SEEDS} seeds of a case small enough for `exact`: {sizes}.\n"
+        f"\nCost / optimum is the mean over {SEEDS} seeds of a case that SciPy's `milp` solves: {sizes}.\n"
         f"The other columns are one run of the large case, on {platform.system()} {platform.machine()} "
         f"with {os.cpu_count()} cores and Python {platform.python_version()}."
     )

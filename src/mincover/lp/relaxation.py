@@ -174,7 +174,7 @@ def _run_afresh(highs: Any, clock: Clock) -> bool:
 
 def _empty_model(clock: Clock) -> Any:
     nothing = np.zeros(0)
-    highs = new_model(nothing, nothing, sparse.csc_array((0, 0)), nothing, clock, integer=False)
+    highs = new_model(nothing, nothing, sparse.csc_array((0, 0)), nothing, integer=False)
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(clock.stop[0]))
