@@ -51,10 +51,11 @@ def solve(
     start = _checked_start(problem, start, chosen.anytime or polish)
     clock = Clock(time_limit if time_limit is not None else AUTO_SECONDS if method == "auto" else math.inf)
     most = available(problem)
-    short = shortfalls(problem, most)
+    short, lacking = shortfalls(problem, most), problem.demand - most
     if short and not allow_short:
         nothing = np.zeros(len(problem.cost), np.int64)
-        return Result("infeasible", None, None, None, method, None, clock.elapsed(), nothing, problem, short)
+        unsolved = Result("infeasible", None, None, None, method, None, clock.elapsed(), nothing, problem)
+        return replace(unsolved, short=short, lacking=lacking)
     problem = replace(problem, demand=most) if short else problem
     if obstacle := chosen.obstacle(problem):
         others = ", ".join(name for name, other in METHODS.items() if not other.obstacle(problem))
@@ -62,7 +63,7 @@ def solve(
     board = Board(problem, clock, gap=gap, threads=int(threads or _cores()), seed=int(seed))
     run = _Run(chosen, board, start, polish)
     interrupted = watch(run.work, clock, progress and (lambda: progress(_progress(problem, *board.now()))))
-    result = replace(run.result(), short=short)
+    result = replace(run.result(), short=short, lacking=lacking)
     if interrupted:
         raise Interrupted(result)
     return result

@@ -1,16 +1,78 @@
 """`auto` and `exact`: hand the problem to the search that fits its structure."""
 
-from mincover.lp.mip import branch_and_cut
-from mincover.model.arrays import Ints
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from mincover.engine.presolve import essentials
+from mincover.model.arrays import Array, Ints
+from mincover.model.line import Line
+from mincover.model.problem import Problem
 from mincover.model.terms import lowest_terms
+from mincover.model.tree import Tree
+from mincover.paper import obstacles
 from mincover.runtime.board import Board
+from mincover.runtime.clock import OutOfTime
+from mincover.runtime.setup import SETUP
+
+SMALL = 1500  # Up to this many entries HiGHS answers sooner than a kernel loads, let alone compiles.
+SMALL_SHIFTS = 20_000  # The same for equal supplies with overnight shifts, whose LP is nearly whole.
+WRITTEN_OUT = 20_000_000  # Entries. A line or tree with more is never handed to the search for sets.
 
 
 def auto(board: Board, start: Ints | None = None) -> None:
-    """Improve the board's plan and bound until they meet or the time is up."""
-    answer = branch_and_cut(
-        lowest_terms(board.problem), board.clock, on_plan=board.offer, on_bound=board.prove
-    )
-    if answer.counts is not None:
-        board.offer(answer.counts)
-    board.prove(answer.bound)
+    """Improve the board's plan and bound until they meet or the time is up. `start` may fall short."""
+    problem = lowest_terms(board.problem)
+    if not problem.demand.any():
+        board.offer(np.zeros_like(problem.limit))
+        return
+    if problem.shape.size() <= _small_size(problem):
+        _load("engine.small").search(_part(board, problem, *essentials(problem))[0])
+    if board.done():
+        return
+    if not obstacles.flow(problem):
+        _flow(board, problem)
+    elif problem.demand.max() == 1:
+        _cover_once(*_part(board, problem, problem.demand > 0, np.flatnonzero(problem.limit), start))
+    else:
+        _load("engine.general.search").search(*_part(board, problem, *essentials(problem), start))
+
+
+def _small_size(problem: Problem) -> int:
+    shape = problem.shape
+    overnight = isinstance(shape, Line) and not shape.straight
+    return SMALL_SHIFTS if SMALL and overnight and (problem.supply == 1).all() else SMALL
+
+
+def _part(
+    board: Board, problem: Problem, needs: Array, options: Ints, start: Ints | None = None
+) -> tuple[Board, Ints | None]:
+    return board.part(problem, needs, options), None if start is None else np.minimum(start, problem.limit)[
+        options
+    ]
+
+
+def _flow(board: Board, problem: Problem) -> None:
+    with suppress(OutOfTime):
+        outcome = _load("paper.flow").flow(problem, board.clock)
+        board.prove(outcome.bound, outcome.prices)
+        board.offer(outcome.counts)
+
+
+def _cover_once(board: Board, start: Ints | None) -> None:
+    shape = board.problem.shape
+    if board.problem.levels and isinstance(shape, Line | Tree) and shape.straight:
+        _load("engine.priority").search(board, start)
+    if board.done():
+        return
+    if isinstance(shape, Line | Tree) and shape.size() > WRITTEN_OUT:
+        _load("engine.general.search").search(*_part(board, board.problem, *essentials(board.problem), start))
+    else:
+        _load("engine.sets").search(board, start)
+
+
+def _load(module: str) -> Any:
+    with SETUP.running():
+        return import_module(f"mincover.{module}")

@@ -1,4 +1,4 @@
-"""A HiGHS model that is silent, single-threaded, and stops when the clock does."""
+"""A HiGHS model that is silent, and stops when the time is up."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from mincover.model.arrays import Array
 from mincover.runtime.clock import Clock
 
 
-def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, clock: Clock, integer: bool) -> Any:
+def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, *, integer: bool) -> Any:
     """Return  min cost @ x  with  matrix @ x >= demand  and  0 <= x <= limit;  `matrix` is CSC."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -23,13 +23,6 @@ def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, clock: Cloc
     if integer:
         model.integrality_ = [highspy.HighsVarType.kInteger] * columns
     highs.passModel(model)
-    stop = clock.stop
-
-    def interrupt(event: Any) -> None:
-        event.interrupt(bool(stop[0]))
-
-    if integer:
-        highs.cbMipInterrupt += interrupt
     return highs
 
 

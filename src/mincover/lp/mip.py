@@ -1,5 +1,6 @@
 """Branch and cut by HiGHS, on a relaxation whose numbers are small enough for its tolerances."""
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ class Answer(NamedTuple):
 
     counts: Ints | None
     bound: float
+    finished: bool = True
 
 
 def branch_and_cut(
@@ -29,20 +31,24 @@ def branch_and_cut(
     clock: Clock,
     *,
     seconds: float = math.inf,
+    checks: float = math.inf,
     start: Ints | None = None,
     seed: int = 0,
     on_plan: Callable[[Ints], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
     settings: dict[str, Any] | None = None,
 ) -> Answer:
-    """Solve a problem in lowest terms. The callbacks hear of valid plans and bounds as they come."""
+    """Solve a problem in lowest terms. The callbacks hear of valid plans and bounds as they come.
+
+    `checks` ends the search once HiGHS has checked its limits that often: a budget that repeats exactly.
+    """
     if not problem.demand.any():
         return Answer(np.zeros(len(problem.cost), np.int64), 0)
     if not len(problem.cost):
         return Answer(None, math.inf)
     step, best = problem.cost_step, [start]
     matrix, demand = _coarsened(problem)
-    highs = new_model(problem.cost // step, problem.limit, matrix, demand, clock, integer=True)
+    highs = new_model(problem.cost // step, problem.limit, matrix, demand, integer=True)
     chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31} | (settings or {})
     for name, value in chosen.items():
         highs.setOptionValue(name, value)
@@ -58,8 +64,14 @@ def branch_and_cut(
                 on_plan(counts)
 
     highs.cbMipImprovingSolution += lambda event: consider(event.data_out.mip_solution)
-    if on_bound:
-        highs.cbMipInterrupt += lambda event: on_bound(_safe(event.data_out.mip_dual_bound) * step)
+    calls = itertools.count()
+
+    def check(event: Any) -> None:
+        if on_bound:
+            on_bound(_safe(event.data_out.mip_dual_bound) * step)
+        event.interrupt(bool(clock.stop[0]) or next(calls) >= checks)
+
+    highs.cbMipInterrupt += check
     solved, info = run(highs, clock, seconds), highs.getInfo()
     if info.primal_solution_status == 2:
         consider(highs.getSolution().col_value)
@@ -67,7 +79,7 @@ def branch_and_cut(
         return Answer(best[0], math.inf if best[0] is None else 0)
     if solved and info.objective_function_value < EXACT_TOTAL:
         return Answer(best[0], math.ceil(info.objective_function_value - 0.5) * step)
-    return Answer(best[0], _safe(info.mip_dual_bound) * step)
+    return Answer(best[0], _safe(info.mip_dual_bound) * step, solved)
 
 
 def _safe(bound: float) -> int:

@@ -38,14 +38,19 @@ class Board:
         self._lock = threading.RLock()
         self._whole: tuple[Board, Array, Ints] | None = None
 
-    def part(self, needs: Array, options: Ints) -> "Board":
+    def part(self, problem: Problem, needs: Array, options: Ints) -> "Board":
         """Return a board for the needs of this mask and these options, which passes everything on to this.
 
-        The caller vouches that the part has the same optimum, and that its plans meet the other needs.
+        `problem` is this board's in lowest terms. The caller vouches that the part has the same optimum, and
+        that its plans meet the other needs.
         """
-        problem = self.problem if len(options) == len(self.problem.cost) else self.problem.take(options)
+        problem = problem if len(options) == len(problem.cost) else problem.take(options)
         part = Board(problem.keep(needs), self.clock, gap=self.gap, threads=self.threads, seed=self.seed)
+        if self.counts is not None:
+            part.offer(np.minimum(self.counts[options], problem.limit))
         part._whole = self, needs, options
+        if part.counts is not None:
+            self.offer(part._lifted_counts(part.counts))
         return part
 
     def offer(self, counts: Array) -> bool:
@@ -55,10 +60,7 @@ class Board:
         if cost >= self.cost:
             return False
         if self._whole:
-            whole, _, options = self._whole
-            lifted = np.zeros(len(whole.problem.cost), np.int64)
-            lifted[options] = counts
-            if not (whole.offer(lifted) or is_valid(self.problem, counts)):
+            if not (self._whole[0].offer(self._lifted_counts(counts)) or is_valid(self.problem, counts)):
                 return False
         elif not is_valid(self.problem, counts):
             return False
@@ -114,6 +116,13 @@ class Board:
         self.history.append(self.now())
         if self.counts is not None and self.cost - self.bound <= self.gap * self.cost:
             self.clock.halt()
+
+    def _lifted_counts(self, counts: Ints) -> Ints:
+        assert self._whole
+        whole, _, options = self._whole
+        lifted = np.zeros(len(whole.problem.cost), np.int64)
+        lifted[options] = counts
+        return lifted
 
     def _lifted(self, prices: Prices) -> Prices:
         assert self._whole

@@ -1,0 +1,230 @@
+"""A problem as the kernels see it: needs in a row, and each option as a few runs of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.model.arrays import Array, Floats, Ints, offsets
+from mincover.model.problem import Problem
+from mincover.model.runs import RunShape
+from mincover.runtime.jit import hot, vectorised
+
+
+class Strips(NamedTuple):
+    """Option j brings supply[k] to those of the needs low[k]:high[k] that its level reaches, for each run k
+    in begin[j]:begin[j + 1]. `need` and `option` give the numbers that they have in the problem.
+
+    A run is `whole` if it brings all of its supply to all of its needs, so that prefix sums can price it.
+    """
+
+    need: Ints
+    demand: Ints
+    need_level: Array
+    option: Ints
+    cost: Floats
+    limit: Ints
+    level: Array
+    begin: Ints
+    low: Array
+    high: Array
+    supply: Ints
+    whole: Array
+
+
+class Servers(NamedTuple):
+    """Need i gets supply[k], at most its demand, from option[k], for each k in begin[i]:begin[i + 1]."""
+
+    begin: Ints
+    option: Array
+    supply: Ints
+
+
+def strips_of(problem: Problem) -> Strips:
+    """Lay a problem out, with its options sorted by where they start so that neighbours share the cache."""
+    needs, options = len(problem.demand), len(problem.cost)
+    need_level, level = np.zeros(needs, np.int32), np.zeros(options, np.int32)
+    if isinstance(problem.shape, RunShape):
+        order, begin, low, high = problem.shape.runs
+        amount = None
+        if problem.levels:
+            need_level[:], level[:] = problem.levels.need[order], problem.levels.option
+    else:
+        begin, low, amount = problem.shape.entries(problem.levels)
+        order, high = np.arange(needs), low + 1
+    supply = np.repeat(problem.supply, np.diff(begin)) * (1 if amount is None else amount)
+    low, high = low.astype(np.int32), high.astype(np.int32)
+    by_need = (order, problem.demand[order], need_level)
+    by_option = (np.arange(options), problem.cost.astype(float), problem.limit.copy(), level)
+    strips = Strips(*by_need, *by_option, begin.copy(), low, high, supply, np.zeros(len(low), np.bool_))
+    first = np.append(low, 0)[np.maximum(begin[1:] - 1, 0)].astype(np.int64)
+    return narrowed(strips, np.ones(needs, np.bool_), np.sort(first * options + by_option[0]) % options)
+
+
+def narrowed(strips: Strips, needs: Array, options: Ints) -> Strips:
+    """Return the needs of this mask, and these options in this order."""
+    demand, need_level, level = strips.demand[needs], strips.need_level[needs], strips.level[options]
+    room = int((strips.begin[1:][options] - strips.begin[:-1][options]).sum())
+    part = Strips(
+        *(strips.need[needs], demand, need_level),
+        *(strips.option[options], strips.cost[options], strips.limit[options], level),
+        *(np.zeros(len(options) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.int32)),
+        *(np.empty(room, np.int64), np.empty(room, np.bool_)),
+    )
+    _copy_runs(strips, offsets(needs), options, part)
+    used = part.begin[-1]
+    part = part._replace(**{name: getattr(part, name)[:used] for name in ("low", "high", "supply", "whole")})
+    longest = int((part.high - part.low).max(initial=1))
+    _mark_whole(part, _range_minima(demand, longest), _range_minima(-need_level.astype(np.int64), longest))
+    return part
+
+
+@hot
+def _copy_runs(strips: Strips, rank: Ints, options: Ints, part: Strips) -> None:
+    used = 0
+    for slot in range(len(options)):
+        for run in range(strips.begin[options[slot]], strips.begin[options[slot] + 1]):
+            low, high = rank[strips.low[run]], rank[strips.high[run]]
+            part.low[used], part.high[used], part.supply[used] = low, high, strips.supply[run]
+            used += low < high
+        part.begin[slot + 1] = used
+
+
+def _range_minima(values: Ints, longest: int) -> Ints:
+    """Row k holds the least of the 2**k values from each place on."""
+    table = np.tile(values, (longest.bit_length(), 1))
+    for row in range(1, len(table)):
+        half = 1 << (row - 1)
+        np.minimum(table[row - 1, :-half], table[row - 1, half:], out=table[row, :-half])
+    return table
+
+
+@hot
+def _mark_whole(strips: Strips, least_demand: Ints, least_negated_level: Ints) -> None:
+    for option in range(len(strips.cost)):
+        for run in range(strips.begin[option], strips.begin[option + 1]):
+            low, row = strips.low[run], 0
+            if strips.high[run] == low + 1:
+                strips.supply[run] = min(strips.supply[run], strips.demand[low])
+            while (strips.high[run] - low) >> (row + 1):
+                row += 1
+            last = strips.high[run] - (1 << row)
+            demand = min(least_demand[row, low], least_demand[row, last])
+            level = -min(least_negated_level[row, low], least_negated_level[row, last])
+            strips.whole[run] = strips.supply[run] <= demand and level <= strips.level[option]
+
+
+@vectorised
+def _cut_earnings(strips: Strips, price: Floats, run: int, level: int) -> float:
+    low, high, supply = strips.low[run], strips.high[run], strips.supply[run]
+    prices, demand, need_level = price[low:high], strips.demand[low:high], strips.need_level[low:high]
+    total = 0.0
+    for need in range(len(prices)):
+        total += prices[need] * (min(supply, demand[need]) * (need_level[need] <= level))
+    return total
+
+
+@hot
+def earn(strips: Strips, price: Floats, before: Floats, earned: Floats) -> None:
+    """Write what a copy of each option earns at these prices. `before` is scratch, one longer than `price`."""
+    before[0] = 0.0
+    for need in range(len(price)):
+        before[need + 1] = before[need] + price[need]
+    for option in range(len(earned)):
+        total = 0.0
+        for run in range(strips.begin[option], strips.begin[option + 1]):
+            if strips.whole[run]:
+                total += strips.supply[run] * (before[strips.high[run]] - before[strips.low[run]])
+            else:
+                total += _cut_earnings(strips, price, run, strips.level[option])
+        earned[option] = total
+
+
+@hot
+def deliver(strips: Strips, counts: Floats, step: Floats, supplied: Floats) -> None:
+    """Write what reaches each need under fractional counts. `step` is scratch, one longer than `supplied`."""
+    step[:] = 0.0
+    supplied[:] = 0.0
+    for option in range(len(counts)):
+        count, level = counts[option], strips.level[option]
+        if count == 0:
+            continue
+        for run in range(strips.begin[option], strips.begin[option + 1]):
+            low, high, supply = strips.low[run], strips.high[run], strips.supply[run]
+            if strips.whole[run]:
+                step[low] += count * supply
+                step[high] -= count * supply
+                continue
+            total, demand, need_level = (
+                supplied[low:high],
+                strips.demand[low:high],
+                strips.need_level[low:high],
+            )
+            for need in range(len(total)):
+                total[need] += count * (min(supply, demand[need]) * (need_level[need] <= level))
+    running = 0.0
+    for need in range(len(supplied)):
+        running += step[need]
+        supplied[need] += running
+
+
+@hot
+def supply_one(strips: Strips, option: int, copies: int, lack: Ints) -> None:
+    """Take what these copies bring, exactly, off what each need lacks."""
+    level = strips.level[option]
+    for run in range(strips.begin[option], strips.begin[option + 1]):
+        supply = strips.supply[run]
+        for need in range(np.uint64(strips.low[run]), np.uint64(strips.high[run])):
+            lack[need] -= copies * min(supply, strips.demand[need]) * (strips.need_level[need] <= level)
+
+
+@hot
+def supply_to(strips: Strips, options: Ints, copies: Ints, lack: Ints) -> None:
+    for slot in range(len(options)):
+        supply_one(strips, options[slot], copies[slot], lack)
+
+
+def earnings(strips: Strips, price: Floats) -> Floats:
+    earned = np.empty(len(strips.cost))
+    earn(strips, price, np.empty(len(price) + 1), earned)
+    return earned
+
+
+def deliveries(strips: Strips, counts: Floats) -> Floats:
+    supplied = np.empty(len(strips.demand))
+    deliver(strips, counts, np.empty(len(supplied) + 1), supplied)
+    return supplied
+
+
+def entry_count(strips: Strips) -> int:
+    return int((strips.high - strips.low).sum(dtype=np.int64))
+
+
+def servers_of(strips: Strips) -> Servers:
+    """Write out who serves each need, in the order of the options."""
+    begin = np.zeros(len(strips.demand) + 2, np.int64)
+    _list_servers(strips, Servers(begin, np.empty(0, np.int32), np.empty(0, np.int64)), False)
+    begin = begin.cumsum()
+    servers = Servers(begin, np.empty(begin[-1], np.int32), np.empty(begin[-1], np.int64))
+    _list_servers(strips, servers, True)
+    return servers._replace(begin=begin[:-1])
+
+
+@hot
+def _list_servers(strips: Strips, servers: Servers, fill: bool) -> None:
+    for option in range(len(strips.cost)):
+        for run in range(strips.begin[option], strips.begin[option + 1]):
+            for need in range(strips.low[run], strips.high[run]):
+                if strips.need_level[need] > strips.level[option]:
+                    continue
+                if fill:
+                    slot = servers.begin[need + 1]
+                    servers.option[slot] = option
+                    servers.supply[slot] = min(strips.supply[run], strips.demand[need])
+                servers.begin[need + 2 - fill] += 1
+
+
+def pass_work(strips: Strips) -> float:
+    """Estimate the seconds that `earn` and `deliver` take. Work is counted, not timed, so runs repeat."""
+    return 6e-9 * len(strips.low) + 5e-10 * float(
+        (strips.high - strips.low)[~strips.whole].sum(dtype=np.int64)
+    )

@@ -1,0 +1,346 @@
+"""A beam search along a route. A state is a set of open lots; the relaxation in `totals` ranks the states.
+
+One state follows the plan that is already held and is never dropped, so the result is never worse, and
+wherever another state reaches the same open lots for less, it takes over from there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.engine.general.sweep.route import CLOSE, END, JOIN, NEED, OPEN, START, Route
+from mincover.engine.general.sweep.totals import Tolls
+from mincover.model.arrays import Array, Floats, Ints
+from mincover.runtime.jit import hot
+
+# The columns of a state. ENDS and those after it list the steps at which its open lots end, latest first.
+NEXT_END, CELL, SCORE, SUPPLY, COST, KEY, TRAIL, HELD, OPEN_LOTS, ENDS = range(10)
+BINS = 128  # Of the histogram that finds the best states without sorting.
+MERGE_EVERY = 6  # Starts between two searches for equal states.
+RECENT = 32  # Lots that a short state may still choose from.
+NEVER = 2**62
+USED, SPREAD, FINISHED = range(3)
+
+
+class Beam(NamedTuple):
+    """`trail` is a forest of the purchases so far: each row is an earlier row, and a lot or ~(a second row)."""
+
+    width: int
+    cost: Ints
+    held: Array
+    key: Ints
+    states: Ints
+    trail: Array
+    rank: Ints
+    table: Ints
+    bins: Ints
+    floors: Ints
+    opened: Ints
+    rest: Floats
+    recent: Ints
+    count: Ints
+
+
+@hot
+def _copy(states: Ints, source: int, target: int) -> None:
+    for column in range(ENDS + states[source, OPEN_LOTS]):
+        states[target, column] = states[source, column]
+
+
+@hot
+def _extend_trail(beam: Beam, earlier: int, item: int) -> int:
+    row = beam.count[USED]
+    beam.trail[row, 0], beam.trail[row, 1] = earlier, item
+    beam.count[USED] += 1
+    return row
+
+
+@hot
+def _insert_end(state: Ints, end: int) -> None:
+    slot = ENDS + state[OPEN_LOTS]
+    while slot > ENDS and state[slot - 1] < end:
+        state[slot] = state[slot - 1]
+        slot -= 1
+    state[slot] = end
+    state[OPEN_LOTS] += 1
+    state[NEXT_END] = min(state[NEXT_END], end)
+
+
+@hot
+def _buy(beam: Beam, route: Route, tolls: Tolls, slot: int, lot: int) -> None:
+    state, step = beam.states[slot], route.start[lot]
+    state[CELL] += tolls.size[step]
+    state[SCORE] += tolls.toll[step]
+    state[SUPPLY] += route.amount[step]
+    state[COST] += beam.cost[lot]
+    state[KEY] ^= beam.key[lot]
+    state[TRAIL] = _extend_trail(beam, state[TRAIL], lot)
+    _insert_end(state, route.end[lot])
+
+
+@hot
+def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
+    """Return a limit that about `width` of the first `count` ranks stay below, and the room left at it."""
+    rank, best = beam.rank[:count], NEVER
+    for value in rank:
+        best = min(best, value)
+    shift = 0
+    while (BINS << shift) < 2 * beam.count[SPREAD]:
+        shift += 1
+    beam.bins[:] = 0
+    for value in rank:
+        beam.bins[min((value - best) >> shift, BINS)] += 1
+    kept = last = 0
+    while last < BINS and kept + beam.bins[last] <= beam.width:
+        kept, last = kept + beam.bins[last], last + 1
+    beam.count[SPREAD] = min((last + 1) << shift, 2**24)
+    if last == 0:
+        return best + (1 << shift), beam.width
+    return best + (last << shift), beam.width
+
+
+@hot
+def _start(beam: Beam, route: Route, tolls: Tolls, step: int, ahead: Array, low: int, high: int) -> int:
+    """Give each state the choice of buying the lot, and keep the best."""
+    states, rank, count, top = beam.states, beam.rank, high - low, len(ahead) - 1
+    lot, size, toll = route.item[step], tolls.size[step], tolls.toll[step]
+    for slot in range(count):
+        cell, score = states[low + slot, CELL], states[low + slot, SCORE]
+        rank[slot] = score + ahead[np.uint64(min(cell, top))]
+        rank[count + slot] = score + toll + ahead[np.uint64(min(cell + size, top))]
+    limit, room = _cut_off(beam, 2 * count)
+    for slot in range(count - 1, -1, -1):
+        state = low + slot
+        leads = states[state, HELD] and beam.held[lot]
+        if leads or (
+            rank[count + slot] < limit and room > 0 and ENDS + states[state, OPEN_LOTS] < states.shape[1]
+        ):
+            _copy(states, state, high)
+            _buy(beam, route, tolls, high, lot)
+            states[high, HELD] = leads
+            states[state, HELD] &= not leads
+            high, room = high + 1, room - 1
+        if (rank[slot] >= limit or room <= 0) and not states[state, HELD]:
+            high -= 1
+            _copy(states, high, state)
+        else:
+            room -= 1
+    return high
+
+
+@hot
+def _end(beam: Beam, route: Route, tolls: Tolls, step: int, low: int, high: int) -> None:
+    for slot in range(low, high):
+        if beam.states[slot, NEXT_END] == step:
+            state = beam.states[slot]
+            state[CELL] -= tolls.size[step]
+            state[SCORE] += tolls.toll[step]
+            state[SUPPLY] -= route.amount[step]
+            state[KEY] ^= beam.key[route.item[step]]
+            state[OPEN_LOTS] -= 1
+            state[NEXT_END] = state[ENDS + state[OPEN_LOTS] - 1] if state[OPEN_LOTS] else NEVER
+
+
+@hot
+def _list_recent(beam: Beam, route: Route, tolls: Tolls, step: int, started: int, opened: int) -> int:
+    """List the last lots to start on this branch that are still open, with the score of having bought each."""
+    count = 0
+    for lot in range(started - 1, max(started - 8 * RECENT, 0) - 1, -1):
+        start = route.start[lot]
+        if start < opened or count == RECENT:
+            break
+        if route.end[lot] > step:
+            surplus = np.int64(tolls.size[start] * (beam.rest[start] - beam.rest[step - 1]))
+            recent, count = beam.recent[count], count + 1
+            recent[0], recent[1], recent[2] = (
+                route.amount[start],
+                tolls.size[start],
+                tolls.toll[start] + surplus,
+            )
+            recent[3] = lot
+    return count
+
+
+@hot
+def _holds(state: Ints, end: int) -> bool:
+    found = False
+    for slot in range(ENDS, ENDS + state[OPEN_LOTS]):
+        found |= state[slot] == end
+    return found
+
+
+@hot
+def _rescue(
+    beam: Beam, route: Route, tolls: Tolls, slot: int, demand: int, ahead: Array, choices: int
+) -> bool:
+    """Let a short state buy, after all, the recent lot that best makes up for it."""
+    state, best, choice = beam.states[slot], NEVER, -1
+    if ENDS + state[OPEN_LOTS] == len(state):
+        return False
+    lack, cell = demand - state[SUPPLY], state[CELL]
+    for index in range(choices):
+        if beam.recent[index, 0] >= lack:
+            rank = beam.recent[index, 2] + ahead[np.uint64(min(cell + beam.recent[index, 1], len(ahead) - 1))]
+            if rank < best and not _holds(state, route.end[beam.recent[index, 3]]):
+                best, choice = rank, index
+    if choice < 0:
+        return False
+    score = state[SCORE] + beam.recent[choice, 2]
+    _buy(beam, route, tolls, slot, beam.recent[choice, 3])
+    state[SCORE] = score
+    return True
+
+
+@hot
+def _meet(
+    beam: Beam, route: Route, tolls: Tolls, step: int, ahead: Array, choices: int, low: int, high: int
+) -> int:
+    states, demand, size, slope = beam.states, route.amount[step], tolls.size[step], tolls.slope[step]
+    for state in range(high - 1, low - 1, -1):
+        if states[state, SUPPLY] >= demand or _rescue(beam, route, tolls, state, demand, ahead, choices):
+            states[state, SCORE] += np.int64(slope * np.float32(states[state, CELL] - size))
+        else:
+            high -= 1
+            _copy(states, high, state)
+    return high
+
+
+@hot
+def _merge_equals(beam: Beam, low: int, high: int) -> int:
+    """Of the states with the same open lots, keep the cheapest."""
+    states, table, mask = beam.states, beam.table, 15
+    while mask < 2 * (high - low):
+        mask = 2 * mask + 1
+    table[: mask + 1] = -1
+    state = low
+    while state < high:
+        slot = states[state, KEY] & mask
+        while table[slot] >= 0 and states[table[slot], KEY] != states[state, KEY]:
+            slot = (slot + 1) & mask
+        twin = table[slot]
+        if twin < 0:
+            table[slot], state = state, state + 1
+            continue
+        held = states[twin, HELD] | states[state, HELD]
+        if states[state, COST] < states[twin, COST]:
+            _copy(states, state, twin)
+        states[twin, HELD], high = held, high - 1
+        _copy(states, high, state)
+    return high
+
+
+@hot
+def _combine(beam: Beam, one: int, other: int, target: int) -> bool:
+    states = beam.states
+    if ENDS + states[one, OPEN_LOTS] + states[other, OPEN_LOTS] > states.shape[1]:
+        return False
+    _copy(states, one, target)
+    for column in (CELL, SCORE, SUPPLY, COST):
+        states[target, column] += states[other, column]
+    states[target, KEY] ^= states[other, KEY]
+    states[target, HELD] &= states[other, HELD]
+    states[target, TRAIL] = _extend_trail(beam, states[one, TRAIL], ~states[other, TRAIL])
+    for slot in range(states[other, OPEN_LOTS]):
+        _insert_end(states[target], states[other, ENDS + slot])
+    return True
+
+
+@hot
+def _keep_pairs(beam: Beam, count: int) -> tuple[int, int]:
+    limit, room = _cut_off(beam, count)
+    kept = 0
+    for slot in range(count):
+        if beam.rank[slot] < limit and kept < room:
+            beam.rank[kept], beam.table[kept], kept = beam.rank[slot], beam.table[slot], kept + 1
+    return kept, limit
+
+
+@hot
+def _join(beam: Beam, ahead: Array, low: int, middle: int, high: int) -> int:
+    """Replace the states of two branches by the best pairs of them."""
+    states, top, count, limit = beam.states, len(ahead) - 1, np.int64(0), np.int64(NEVER)
+    cheapest, held_one, held_other = NEVER, low, middle
+    for one in range(low, middle):
+        cheapest = min(cheapest, states[one, SCORE])
+        held_one = one if states[one, HELD] else held_one
+    for other in range(middle, high):
+        held_other = other if states[other, HELD] else held_other
+        cell, score = states[other, CELL], states[other, SCORE]
+        if score + cheapest >= limit:
+            continue
+        for one in range(low, middle):
+            rank = score + states[one, SCORE] + ahead[np.uint64(min(cell + states[one, CELL], top))]
+            if rank < limit:
+                beam.rank[count], beam.table[count], count = rank, one << 32 | other, count + 1
+                if count == len(beam.rank):
+                    count, limit = _keep_pairs(beam, count)
+    count = _keep_pairs(beam, count)[0]
+    _combine(beam, held_one, held_other, high)
+    made = 1
+    for pair in beam.table[:count]:
+        if pair != held_one << 32 | held_other:
+            made += _combine(beam, pair >> 32, pair & (2**32 - 1), high + made)
+    for slot in range(made):
+        _copy(states, high + slot, low + slot)
+    return low + made
+
+
+@hot
+def sum_slopes(tolls: Tolls, resume: Floats, rest: Floats) -> None:
+    """Write for each step the sum of the slopes on the way from it to the root."""
+    rest[-1] = 0
+    for step in range(len(rest) - 1, 0, -1):
+        kind, item = tolls.kind[step], tolls.item[step]
+        if kind in (JOIN, CLOSE):
+            resume[item] = rest[step]
+        rest[step - 1] = resume[item] if kind == OPEN else rest[step] + tolls.slope[step]
+
+
+@hot
+def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> bool:
+    """Run the search; return False if it was stopped or ran out of room."""
+    low = high = depth = starts = np.int64(0)
+    for step in range(len(route.kind)):
+        kind = route.kind[step]
+        if stop[0] or beam.count[USED] + beam.width + 2 > len(beam.trail):
+            return False
+        if kind == START:
+            starts += 1
+            if starts % MERGE_EVERY == 0:
+                high = _merge_equals(beam, low, high)
+            high = _start(beam, route, tolls, step, ahead[step], low, high)
+        elif kind == END:
+            _end(beam, route, tolls, step, low, high)
+        elif kind == NEED:
+            choices = _list_recent(beam, route, tolls, step, starts, beam.opened[depth - 1])
+            high = _meet(beam, route, tolls, step, ahead[step - 1], choices, low, high)
+        else:
+            high = _merge_equals(beam, low, high)
+        if kind == OPEN:
+            beam.opened[depth] = step
+            beam.floors[depth], depth, low, high = low, depth + 1, high, high + 1
+            beam.states[low, :ENDS] = 0
+            beam.states[low, NEXT_END], beam.states[low, HELD] = NEVER, 1
+        elif kind == JOIN:
+            depth -= 1
+            low, high = beam.floors[depth], _join(beam, ahead[step], beam.floors[depth], low, high)
+        elif kind == CLOSE:
+            depth -= 1
+            beam.count[FINISHED] = _extend_trail(beam, beam.count[FINISHED], ~beam.states[low, TRAIL])
+            low, high = beam.floors[depth], low
+    return True
+
+
+@hot
+def read_trail(beam: Beam, pending: Ints, bought: Array) -> None:
+    """Mark the lots that the finished search bought. Row 0 of the trail is the empty purchase."""
+    pending[0], count = beam.count[FINISHED], 1
+    while count:
+        count -= 1
+        row = pending[count]
+        while row:
+            row, item = beam.trail[row, 0], beam.trail[row, 1]
+            if item >= 0:
+                bought[item] = True
+            else:
+                pending[count], count = ~item, count + 1

@@ -1,0 +1,81 @@
+"""A line or tree laid out for sweeping from the leaves up, with its options as all-or-nothing lots."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.model.arrays import Array, Floats, Ints, ranges
+from mincover.model.line import Line
+from mincover.model.problem import Problem
+from mincover.model.tree import Tree, depths
+
+
+class Forest(NamedTuple):
+    """Needs in post-order, largest child first: `need` gives their numbers, and a root's parent is len(need).
+
+    Lot k is copies[k] of option[k], and brings `supply` from the need `bottom` up to the need `top`. An
+    option's lots hold 1, 2, 4, ... copies, so that they add up to any count. Lots are sorted by `bottom`.
+    """
+
+    need: Ints
+    parent: Ints
+    demand: Ints
+    option: Ints
+    copies: Ints
+    cost: Ints
+    supply: Ints
+    bottom: Ints
+    top: Ints
+
+
+def forest_of(problem: Problem) -> Forest:
+    """Lay out a straight line or tree in lowest terms, whose every option serves a need."""
+    shape, count = problem.shape, len(problem.demand)
+    if isinstance(shape, Line):
+        need, parent, bottom, top = np.arange(count), np.arange(1, count + 1), shape.start, shape.end - 1
+    else:
+        assert isinstance(shape, Tree)
+        order, begin, low, _ = shape.runs
+        rank = np.append(shape.layout.place[:-1] + shape.layout.size[:-1] - depths(shape.parent), count)
+        need = np.argsort(rank[:-1])
+        parent, bottom, top = rank[shape.parent[need]], rank[shape.lower], rank[order[low[begin[:-1]]]]
+    by_bottom = np.sort(bottom * len(bottom) + np.arange(len(bottom))) % len(bottom)
+    option, copies = _lots(by_bottom, problem.limit[by_bottom])
+    supply = np.minimum(problem.supply[option] * copies, _largest_demands(problem)[option])
+    cost, demand = problem.cost[option] * copies, problem.demand[need]
+    return Forest(need, parent, demand, option, copies, cost, supply, bottom[option], top[option])
+
+
+def _lots(options: Ints, limit: Ints) -> tuple[Ints, Ints]:
+    each = np.frexp(limit)[1].astype(np.int64)
+    power = 1 << ranges(np.zeros_like(each), each)
+    return np.repeat(options, each), np.minimum(power, np.repeat(limit, each) - power + 1)
+
+
+def _largest_demands(problem: Problem) -> Ints:
+    """Return the largest demand under each option: more supply than that is of no use."""
+    assert isinstance(problem.shape, Line | Tree)
+    order, begin, low, high = problem.shape.runs
+    row, largest, peak = np.frexp(high - low)[1] - 1, np.empty_like(low), problem.demand[order]
+    for step in range(row.max() + 1):
+        runs = np.flatnonzero(row == step)
+        largest[runs] = np.maximum(peak[low[runs]], peak[high[runs] - (1 << step)])
+        peak = np.maximum(peak[: -(1 << step)], peak[1 << step :])
+    return np.maximum.reduceat(largest, begin[:-1])
+
+
+def lots_bought(forest: Forest, first: Ints, sizes: Ints, counts: Ints) -> Array:
+    """Return a mask over the lots first[k]:first[k] + sizes[k], such that those of each k add up to counts[k]."""
+    takes_last = counts >= 1 << (sizes - 1)
+    rest = counts - takes_last * forest.copies[first + sizes - 1]
+    bought = (np.repeat(rest, sizes) >> ranges(np.zeros_like(sizes), sizes)) & 1 == 1
+    bought[sizes.cumsum() - 1] = takes_last
+    return bought
+
+
+def path_sums(forest: Forest, price: Floats) -> Floats:
+    """Return for each lot the sum of the prices under it."""
+    above, total = np.append(forest.parent, len(price)), np.append(price, 0)
+    for _ in range(len(price).bit_length()):
+        above, total = above[above], total + total[above]
+    return total[forest.bottom] - total[forest.parent[forest.top]]

@@ -1,0 +1,66 @@
+"""Choose afresh among the lots of a route, with the rest of the plan held as it is."""
+
+import numpy as np
+
+from mincover.engine.general.sweep import beam, totals
+from mincover.engine.general.sweep.route import CLOSE, JOIN, OPEN, Route
+from mincover.engine.general.sweep.totals import TOLL, Tolls
+from mincover.model.arrays import Array, Ints
+
+SPARE_LOTS = 8  # A state may hold this many more open lots than the plan ever does.
+
+
+class Replanner:
+    """One thread's beam search. It keeps its largest table, since fresh memory costs more than filling it."""
+
+    def __init__(self, cells: int, random: np.random.Generator, stop: Array) -> None:
+        self.random, self.stop = random, stop
+        self._ahead = np.empty((0, cells), np.int32)
+
+    def replan(self, route: Route, tolls: Tolls, cost: Ints, held: Array, width: int) -> Array:
+        """Return a mask of the route's lots that meets its needs, and costs no more than `held` does."""
+        self._look_ahead(route, tolls)
+        search = self._new_beam(route, cost, held, width)
+        beam.sum_slopes(tolls, np.empty(len(route.kind)), search.rest)
+        if not beam.sweep(search, route, tolls, self._ahead, self.stop):
+            return held
+        bought = np.zeros(len(cost), np.bool_)
+        beam.read_trail(search, np.empty(len(route.kind), np.int64), bought)
+        return bought
+
+    def _look_ahead(self, route: Route, tolls: Tolls) -> None:
+        """Fill the table, then charge each start for an awkward end, which the table is free to skip."""
+        steps, cells = len(route.kind), self._ahead.shape[1]
+        if len(self._ahead) < steps:
+            self._ahead = np.empty((2 * steps, cells), np.int32)
+        aside, before, resume = np.empty((3, int((route.kind == OPEN).sum()), cells), np.int32)
+        rows, regret = np.empty((2, cells), np.int32), np.zeros(steps, np.int64)
+        if (route.kind == JOIN).any():
+            totals.rows_at_joins(tolls, rows, aside, before)
+        totals.look_ahead(tolls, before, aside, resume, self._ahead)
+        totals.end_regrets(tolls, rows, aside, self._ahead, regret)
+        early = (np.clip(regret[route.end], 0, TOLL) * self.random.uniform(0.5, 3)).astype(np.int32)
+        tolls.toll[route.start] += early
+        tolls.toll[route.end] -= early
+
+    def _new_beam(self, route: Route, cost: Ints, held: Array, width: int) -> beam.Beam:
+        change = np.zeros(len(route.kind), np.int64)
+        change[route.start[held]], change[route.end[held]] = 1, -1
+        depth = int(np.cumsum((route.kind == OPEN) * 1 - (route.kind == JOIN) - (route.kind == CLOSE)).max())
+        columns = beam.ENDS + change.cumsum().max() + SPARE_LOTS
+        return beam.Beam(
+            width=width,
+            cost=cost,
+            held=held,
+            key=self.random.integers(2**62, size=len(cost)),
+            states=np.empty(((depth + 2) * (width + 4), columns), np.int64),
+            trail=np.empty(((width + 4) * (len(route.kind) + 2), 2), np.int32),
+            rank=np.empty(2 * width + 8, np.int64),
+            table=np.empty(4 * width + 32, np.int64),
+            bins=np.empty(beam.BINS + 1, np.int64),
+            floors=np.empty(depth, np.int64),
+            opened=np.empty(depth, np.int64),
+            rest=np.empty(len(route.kind)),
+            recent=np.empty((beam.RECENT, 4), np.int64),
+            count=np.array([1, 1024, 0]),
+        )

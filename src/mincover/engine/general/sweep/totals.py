@@ -1,0 +1,254 @@
+"""A dynamic program whose only state is the total supply at the current need.
+
+It forgets which lots make up that total, so it may end a lot that it never started. That makes it a
+relaxation, and one that sees what the LP cannot: supply moves in whole jumps, and cannot hug the demand.
+A row holds the least cost of each total; its last cell stands for that total or any higher one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.engine.general.sweep.route import CLOSE, END, JOIN, NEED, OPEN, START
+from mincover.model.arrays import Array, Ints
+from mincover.runtime.jit import hot
+
+FAR = 2**29  # No cell holds more, so two cells and a toll fit in 32 bits. Lowering a cost keeps a bound true.
+TOLL = 2**21  # The largest cost of one step.
+SETTLE = 64  # Steps after which a row is brought back to 0, long before its tolls could overflow.
+HORIZON = 2**17  # A join treats totals that cost this much more than the best as all alike.
+BLOCK = 192  # Steps between checkpoints; their rows stay in the second-level cache while a path is traced.
+
+
+class Tolls(NamedTuple):
+    """A route in small whole numbers. START and END cost `toll`; NEED costs `slope` for each cell of surplus."""
+
+    kind: Array
+    item: Ints
+    size: Ints
+    toll: Array
+    slope: Array
+
+
+@hot
+def _shifted(stay: Array, moved: Array, toll: int, out: Array) -> None:
+    for cell in range(len(out)):
+        out[cell] = min(stay[cell], np.int32(moved[cell] + toll))
+
+
+@hot
+def _capped(stay: Array, cap: int, out: Array) -> None:
+    for cell in range(len(out)):
+        out[cell] = min(stay[cell], np.int32(cap))
+
+
+@hot
+def least(row: Array) -> int:
+    low = np.int32(2 * FAR)
+    for cell in range(len(row)):
+        low = min(low, row[cell])
+    return np.int64(low)
+
+
+@hot
+def _settle(row: Array) -> int:
+    """Take the least cost out of a row and return it."""
+    low = least(row)
+    for cell in range(len(row)):
+        row[cell] = min(np.int32(row[cell] - low), np.int32(FAR))
+    return low
+
+
+@hot
+def _charge(row: Array, demand: int, slope: float, out: Array) -> None:
+    out[:demand] = FAR
+    met, into = row[demand:], out[demand:]
+    for cell in range(len(met)):
+        into[cell] = np.int32(met[cell] + np.int32(slope * np.float32(np.int32(cell))))
+
+
+@hot
+def advance(tolls: Tolls, step: int, row: Array, out: Array, aside: Array) -> int:
+    """Write the row after a step, and return the cost that was taken out of all of its cells."""
+    kind, size, toll, top = tolls.kind[step], tolls.size[step], np.int64(tolls.toll[step]), len(row) - 1
+    if kind == START:
+        _capped(row[:size], np.int64(FAR), out[:size])
+        _shifted(row[size:], row, toll, out[size:])
+        out[top] = min(out[top], least(row[top - size :]) + toll)
+    elif kind == END:
+        _shifted(row, row[size:], toll, out[: top - size])
+        _capped(row[top - size :], row[top] + toll, out[top - size :])
+    elif kind == NEED:
+        _charge(row, size, tolls.slope[step], out)
+        return _settle(out)
+    elif kind == OPEN:
+        _capped(row, np.int64(FAR), aside[tolls.item[step]])
+        low = _settle(aside[tolls.item[step]])
+        out[:] = FAR
+        out[0] = 0
+        return low
+    elif kind == CLOSE:
+        _capped(aside[tolls.item[step]], np.int64(FAR), out)
+        return np.int64(row[0])
+    else:
+        _convolve(aside[tolls.item[step]], row, out)
+        return _settle(out)
+    return _settle(out) if step % SETTLE == 0 else np.int64(0)
+
+
+@hot
+def _convolve(one: Array, other: Array, out: Array) -> None:
+    top, tail, horizon = len(out) - 1, np.int64(FAR), least(other) + HORIZON
+    out[:] = horizon
+    for cell in range(top + 1):
+        tail = min(tail, one[top - cell])
+        if other[cell] < horizon:
+            _relax(out[cell:], one, np.int64(other[cell]))
+        out[top] = min(out[top], tail + other[cell])
+
+
+@hot
+def _relax(out: Array, moved: Array, toll: int) -> None:
+    for cell in range(len(out)):
+        out[cell] = min(out[cell], np.int32(moved[cell] + toll))
+
+
+@hot
+def lowest_cost(tolls: Tolls, rows: Array, aside: Array, marks: Array, stop: Array) -> int:
+    """Return the cost of the cheapest path, leaving a checkpoint in `marks` for each block."""
+    total = np.int64(0)
+    rows[0][:] = 0
+    for step in range(len(tolls.kind)):
+        if step % BLOCK == 0:
+            if stop[0]:
+                return np.int64(-(2**62))
+            _capped(rows[step & 1], np.int64(2 * FAR), marks[step // BLOCK])
+        total += advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
+    return total
+
+
+@hot
+def trace(
+    tolls: Tolls, rows: Array, aside: Array, marks: Array, resume: Ints, taken: Array, stop: Array
+) -> None:
+    """After `lowest_cost`, mark the START and END steps that the cheapest path takes."""
+    cell = np.int64(0)
+    for first in range((len(tolls.kind) - 1) // BLOCK * BLOCK, -1, -BLOCK):
+        if stop[0]:
+            return
+        count = min(BLOCK, len(tolls.kind) - first)
+        _capped(marks[first // BLOCK], np.int64(2 * FAR), rows[0])
+        for step in range(count - 1):
+            advance(tolls, first + step, rows[step], rows[step + 1], aside)
+        for step in range(first + count - 1, first - 1, -1):
+            cell = _step_back(tolls, step, rows[step - first], cell, aside, resume, taken)
+
+
+@hot
+def _step_back(
+    tolls: Tolls, step: int, row: Array, cell: int, aside: Array, resume: Ints, taken: Array
+) -> int:
+    """Return the cell of `row` from which the step best reaches `cell`."""
+    kind, size, item, top = tolls.kind[step], tolls.size[step], tolls.item[step], len(row) - 1
+    taken[step] = False
+    if kind == OPEN:
+        return resume[item]
+    if kind == CLOSE:
+        resume[item] = cell
+        return np.int64(0)
+    if kind == JOIN:
+        best, mine, other = np.int64(4 * FAR), np.int64(0), cell
+        for part in range(cell + 1):
+            if cell < top or aside[item, cell - part] < aside[item, other]:
+                other = cell - part
+            if row[part] + aside[item, other] < best:
+                best, mine, resume[item] = row[part] + aside[item, other], part, other
+        return mine
+    source = min(cell + size, top) if kind == END else cell - size
+    if kind == START and cell == top:
+        for higher in range(top - size, top + 1):
+            source = higher if row[higher] < row[source] else source
+    taken[step] = kind != NEED and source >= 0 and row[source] + tolls.toll[step] < row[cell]
+    return source if taken[step] else cell
+
+
+@hot
+def rows_at_joins(tolls: Tolls, rows: Array, aside: Array, before: Array) -> None:
+    """Write the two rows that meet at each JOIN."""
+    rows[0][:] = 0
+    for step in range(len(tolls.kind)):
+        if tolls.kind[step] == JOIN:
+            _capped(rows[step & 1], np.int64(FAR), before[tolls.item[step]])
+        advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
+
+
+@hot
+def look_ahead(tolls: Tolls, before: Array, aside: Array, resume: Array, after: Array) -> None:
+    """Write for each step the least cost of all that comes after it or lies on other branches.
+
+    That cost is after[step, total], up to one constant for each step. `before` holds the
+    row that enters each JOIN, and `aside` the row that it meets.
+    """
+    last, top = len(tolls.kind) - 1, after.shape[1] - 1
+    after[last][:] = 0
+    for step in range(last, 0, -1):
+        kind, size, toll, item = (
+            tolls.kind[step],
+            tolls.size[step],
+            np.int64(tolls.toll[step]),
+            tolls.item[step],
+        )
+        row, out = after[step], after[step - 1]
+        if kind == START:
+            _shifted(row, row[size:], toll, out[: top - size])
+            _capped(row[top - size :], row[top] + toll, out[top - size :])
+        elif kind == END:
+            _capped(row[:size], np.int64(FAR), out[:size])
+            _shifted(row[size:], row, toll, out[size:])
+            out[top] = min(out[top], least(row[top - size :]) + toll)
+        elif kind == NEED:
+            _charge(row, size, tolls.slope[step], out)
+        elif kind == OPEN:
+            _capped(resume[item], np.int64(FAR), out)
+        elif kind == CLOSE:
+            _capped(row, np.int64(FAR), resume[item])
+            out[:] = FAR
+            out[0] = 0
+        else:
+            _correlate(row, before[item], resume[item])
+            _correlate(row, aside[item], out)
+        if kind == NEED or step % SETTLE == 0:
+            _settle(out)
+
+
+@hot
+def _correlate(row: Array, other: Array, out: Array) -> None:
+    top, tail, horizon = len(out) - 1, np.int64(FAR), least(other) + HORIZON
+    out[:] = FAR
+    for cell in range(top + 1):
+        if other[cell] < horizon:
+            _relax(out[: top + 1 - cell], row[cell:], np.int64(other[cell]))
+    for cell in range(top + 1):
+        tail = min(tail, other[top - cell])
+        out[cell] = min(out[cell], tail + row[top])
+    _settle(out)
+
+
+@hot
+def _least_sum(one: Array, other: Array) -> int:
+    low = np.int32(2 * FAR)
+    for cell in range(min(len(one), len(other))):
+        low = min(low, np.int32(one[cell] + other[cell]))
+    return np.int64(low)
+
+
+@hot
+def end_regrets(tolls: Tolls, rows: Array, aside: Array, after: Array, regret: Ints) -> None:
+    """Write for each END what the cheapest path that takes it costs more than one that does not."""
+    rows[0][:] = 0
+    for step in range(len(tolls.kind)):
+        kind, size, row = tolls.kind[step], tolls.size[step], rows[step & 1]
+        if kind == END:
+            taken = _least_sum(row[size:], after[step])
+            regret[step] = taken + tolls.toll[step] - _least_sum(row, after[step])
+        advance(tolls, step, row, rows[~step & 1], aside)

@@ -1,0 +1,1 @@
+"""Improve a plan by choosing afresh in one small region at a time."""
