@@ -15,8 +15,8 @@ from mincover.model.errors import InputError
 
 Rows = list[dict[str, object]]
 
-TOWNS = """Alder Ash Aspen Beech Birch Bram Cedar Elm Fern Hazel Heath Holly Ivy Larch Laurel Linden Maple Moss
-Oak Pine Reed Rowan Thorn Willow""".split()  # noqa: SIM905
+TOWNS = """Alder Ash Aspen Beech Birch Bram Cedar Elm Fern Hazel Heath Holly Ivy Larch Laurel Linden Maple
+Moss Oak Pine Reed Rowan Thorn Willow""".split()  # noqa: SIM905
 
 
 class Example(NamedTuple):
@@ -134,18 +134,19 @@ def _network(random: Random) -> tuple[Rows, Rows]:
     towns = [town + ("ford", "ton", "by")[place % 3] for place, town in enumerate(TOWNS)]
     parent: dict[str, str] = {}
     length: dict[str, int] = {}
+    needed: dict[str, int] = {}
     needs: Rows = []
     for place, town in enumerate(towns):
         parent[town] = "Core" if place < 3 else towns[int(_between(random, max(place - 7, 0), place - 1))]
-        length[town], priority = round(_between(random, 4, 30)), int(_between(random, 1, 3.7))
-        link = {"node": town, "parent": parent[town], "priority": priority}
-        needs.append(link | {"service": classes[priority], "km": length[town]})
+        length[town], needed[town] = round(_between(random, 4, 30)), int(_between(random, 1, 3.7))
+        link = {"node": town, "parent": parent[town], "priority": needed[town]}
+        needs.append(link | {"service": classes[needed[town]], "km": length[town]})
     options: Rows = []
     for town in towns:
-        end, km = town, 0
+        end, km, lowest = town, 0, 3
         while end in parent:
-            end, km = parent[end], km + length[end]
-            for priority, service in classes.items():
+            end, km, lowest = parent[end], km + length[end], min(lowest, needed[end])
+            for priority, service in list(classes.items())[lowest - 1 :]:
                 cost = round((300 + 11 * km) * (0.55 + 0.45 * priority) * _between(random, 0.85, 1.15))
                 path = {"name": f"{town}-{end} {service}", "from": town, "to": end}
                 options.append(path | {"priority": priority, "cost": cost, "service": service, "km": km})

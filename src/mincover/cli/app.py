@@ -163,7 +163,7 @@ def example(
     example(name, folder)
 
 
-@app.command(epilog="Exit status: 0, every scenario has a plan; 1, some have none; 2, bad input in some.")
+@app.command(epilog="Exit status: 0, every scenario has a plan; 1, some have none; 2, a bad table.")
 def batch(
     scenarios: Annotated[Path, Argument(metavar="SCENARIOS", help="A table with a row for each scenario.")],
     out: Annotated[Path, _flag("FOLDER", "Where the plans and summary.csv go.")],

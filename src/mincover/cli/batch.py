@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mincover.cli import console
-from mincover.cli.status import BAD_INPUT, DONE, INTERRUPTED, NO_PLAN
+from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN
 from mincover.model.text import aligned, digits_of, percent, printable
 
 
@@ -24,8 +24,7 @@ def run(scenarios: Path, out: Path, scheduler: str | None) -> int:
     for row in rows:
         if row["status"] == "error":
             console.error(f"{row['name']}: {row['error']}")
-    statuses = {row["status"] for row in rows}
-    return BAD_INPUT if "error" in statuses else NO_PLAN if "infeasible" in statuses else DONE
+    return NO_PLAN if any(row["cost"] is None for row in rows) else DONE
 
 
 def _cells(row: dict[str, Any]) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from mincover.model.numbers import as_decimal
 from mincover.model.problem import Problem
 from mincover.model.result import Excess, Shortfall
 from mincover.model.summary import excess_listing, short_listing
-from mincover.model.text import digits_of, percent
+from mincover.model.text import money, percent
 from mincover.verify.plan import available, excesses, is_valid, shortfalls
 
 
@@ -69,9 +69,9 @@ def _certified(problem: Problem, path: Path) -> Decimal:
 
 def _in_words(finding: Finding) -> str:
     valid, cost, bound, short, over_limit = finding
-    parts = [f"The plan is {'valid' if valid else 'not valid'}. It costs {digits_of(cost)}."]
+    parts = [f"The plan is {'valid' if valid else 'not valid'}. It costs {money(cost)}."]
     if bound is not None:
-        parts[0] += f"\nThe certificate proves that no plan costs less than {digits_of(bound)}"
+        parts[0] += f"\nThe certificate proves that no plan costs less than {money(bound)}"
         if valid:
             parts[0] += (
                 ": the plan is optimal" if bound == cost else f", a gap of {percent(float(1 - bound / cost))}"

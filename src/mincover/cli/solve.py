@@ -15,7 +15,7 @@ from mincover.cli.source import Source, warn_of
 from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN
 from mincover.cli.stopping import STOP
 from mincover.model.errors import InputError
-from mincover.model.text import digits_of, printable
+from mincover.model.text import money, printable
 
 if TYPE_CHECKING:
     from mincover.model.arrays import Ints
@@ -214,4 +214,4 @@ def _summary(result: "Result", certified: Decimal | None) -> str:
     if certified is None:
         return str(result)
     searched = "" if certified == result.exact_bound else " The rest of the bound was proven by the search."
-    return f"{result}\n\nThe certified bound is {digits_of(certified)}.{searched}"
+    return f"{result}\n\nThe certified bound is {money(certified)}.{searched}"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mincover.model.numbers import as_decimal
-from mincover.model.text import aligned, counted, digits_of, percent, printable
+from mincover.model.text import aligned, counted, digits_of, money, percent, printable
 
 if TYPE_CHECKING:
     from mincover.model.result import Excess, Result, Shortfall
@@ -48,7 +48,7 @@ def verdict(result: "Result", *, grouped: bool = False) -> str:
     """Return the answer in a sentence or two."""
     if result.exact_cost is None or result.exact_bound is None or result.gap is None:
         return f"No plan exists: all options together cannot meet {counted(len(result.short), 'need')}."
-    cost, bound = (digits_of(number, grouped=grouped) for number in (result.exact_cost, result.exact_bound))
+    cost, bound = (money(number, grouped=grouped) for number in (result.exact_cost, result.exact_bound))
     if result.over_limit:
         return (
             f"The plan costs {cost}, but goes over the limit of {counted(len(result.over_limit), 'option')}."
@@ -62,7 +62,7 @@ def facts(result: "Result") -> list[tuple[str, str]]:
     problem = result.problem
     known = [("status", str(result.status))]
     if result.exact_cost is not None and result.exact_bound is not None and result.gap is not None:
-        known += [("cost", digits_of(result.exact_cost)), ("bound", digits_of(result.exact_bound))]
+        known += [("cost", money(result.exact_cost)), ("bound", money(result.exact_bound))]
         known += [("gap", percent(result.gap))]
     known.append(("method", f"{result.method}, {result.seconds:.2f} s"))
     if result.guarantee is not None:

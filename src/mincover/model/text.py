@@ -11,6 +11,12 @@ def digits_of(number: Decimal | float, *, grouped: bool = False) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def money(cost: Decimal, *, grouped: bool = False) -> str:
+    """Return a cost; where costs are given in cents, 6.5 reads as 6.50."""
+    text = digits_of(cost, grouped=grouped)
+    return text + "0" if text[-2:-1] == "." and cost.as_tuple().exponent == -2 else text
+
+
 def percent(fraction: float) -> str:
     """Return a gap. One above 0 never reads as 0."""
     return "0%" if fraction == 0 else "under 0.01%" if fraction < 1e-4 else f"{fraction:.2%}"

@@ -1,0 +1,56 @@
+"""Points and the chosen boxes. Three dimensions are drawn from three sides."""
+
+from itertools import combinations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+
+from mincover.model.boxes import Boxes
+from mincover.report import style
+from mincover.report.coverage import draw_coverage
+from mincover.report.scene import Scene
+from mincover.report.style import COLOURS, INK, SHORT
+
+
+def draw_boxes(figure: Figure, scene: Scene) -> None:
+    boxes = scene.problem.shape
+    assert isinstance(boxes, Boxes)
+    views = list(combinations(range(min(boxes.points.shape[1], 3)), 2)) or [(0, 0)]
+    heights = [6.5 if len(views) == 1 else 3.4, *[3] * scene.has_quantities]
+    figure.set_size_inches(style.WIDTH, max(sum(heights), 0.24 * len(scene.kinds) + 1) + 0.5)
+    grid = figure.add_gridspec(len(heights), len(views), height_ratios=heights)
+    for place, view in enumerate(views):
+        axes = figure.add_subplot(grid[0, place])
+        _view(axes, scene, boxes, list(view))
+    key = [(style.dot(INK), "need")] + [(style.dot(SHORT), "short")] * bool(scene.short.any())
+    style.legend(axes, key + [(style.patch(COLOURS[kind]), name) for kind, name in enumerate(scene.kinds)])
+    if scene.has_quantities:
+        draw_coverage(figure.add_subplot(grid[1, :]), scene)
+
+
+def _view(axes: Axes, scene: Scene, boxes: Boxes, view: list[int]) -> None:
+    points = boxes.points[:, view]
+    margin = 0.06 * np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1 + np.abs(points[0]))
+    least, most = points.min(0) - margin, points.max(0) + margin
+    low, high = (
+        np.clip(side[scene.chosen][:, view], least - margin, most + margin)
+        for side in (boxes.low, boxes.high)
+    )
+    corners = np.stack(
+        [low, np.column_stack([high[:, 0], low[:, 1]]), high, np.column_stack([low[:, 0], high[:, 1]])], 1
+    )
+    colours, few = to_rgba_array(COLOURS)[scene.kind], len(corners) < 100
+    faces = colours * [1, 1, 1, 0.22 if few else 0.1]
+    axes.add_collection(
+        PolyCollection(list(corners), facecolors=faces, edgecolors=colours, linewidths=1.4 if few else 0.5)
+    )
+    size = (
+        np.clip(150 / len(points) ** 0.5, 1, 24) if len(points) > 1000 else np.clip(3000 / len(points), 5, 24)
+    )
+    axes.scatter(*points.T, size, INK, linewidths=0, zorder=3, rasterized=len(points) > 5000)
+    axes.scatter(*points[scene.short].T, 36, SHORT, edgecolors="white", linewidths=0.5, zorder=4)
+    names = [scene.header("needs", "xyz"[axis]) for axis in view]
+    axes.set(xlim=(least[0], most[0]), ylim=(least[1], most[1]), xlabel=names[0], ylabel=names[1])

@@ -1,0 +1,75 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import polars as pl
+import pytest
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from matplotlib.path import Path
+from oracles import SHAPES, random_case
+
+import mincover as mc
+from mincover import report
+from mincover.report.style import SHORT
+
+
+def drawn(result, kind):
+    return next(each for each in report.figure(result).axes[0].collections if isinstance(each, kind))
+
+
+def has_red(path):
+    return bool((np.abs(imread(path)[..., :3] - to_rgb(SHORT)).max(2) < 0.02).any())
+
+
+@pytest.mark.parametrize("shape", ["line", "overnight"])
+def test_the_stack_is_as_high_as_what_each_need_is_supplied(shape):
+    case = random_case(2, shape, 12, 30, demands=True, supplies=True, priorities=False)
+    result = mc.solve(case.problem)
+    bands = [Path(band.vertices) for band in drawn(result, PolyCollection).get_paths()]
+    supplied = case.matrix @ result.counts
+    for need, height in enumerate(supplied):
+        points = [(need + 0.5, y + 0.5) for y in range(supplied.max() + 1)]
+        layers = sum(band.contains_points(points).astype(int) for band in bands)
+        assert layers.tolist() == [1] * height + [0] * (len(points) - height)
+
+
+def test_segments_lie_over_the_needs_of_their_options():
+    problem = mc.Problem.line([0, 1, 0], [3, 2, 3], [1, 1, 9], priority=[1, 5, 5], need_priority=[1, 5, 1])
+    low, high = drawn(mc.solve(problem), LineCollection).get_segments()
+    assert (low[:, 0].tolist(), high[:, 0].tolist()) == ([0, 3], [1, 2])
+    assert low[0, 1] < high[0, 1]
+
+
+@pytest.mark.parametrize("shape", ["overnight", "bent", "amounts", "boxes"])
+def test_red_appears_only_where_a_need_falls_short(shape, tmp_path):
+    for feasible in (True, False):
+        case = random_case(1, shape, 12, 5, demands=True, priorities=True, feasible=feasible)
+        result = mc.solve(case.problem)
+        report.write_plot(result, tmp_path / "plot.png")
+        assert has_red(tmp_path / "plot.png") == bool(result.short) == (not feasible)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(("needs", "options"), [(0, 3), (1, 0), (1, 4)])
+def test_the_smallest_problems_get_a_picture(shape, needs, options):
+    result = mc.solve(random_case(0, shape, needs, options).problem)
+    assert report.figure(result).get_suptitle().startswith(f"The plan costs {result.cost},")
+
+
+def test_a_long_line_gets_an_overview_that_keeps_the_peak_and_a_close_up_of_it():
+    demand = np.ones(8760, int)
+    demand[5001] = 7
+    start = np.arange(0, 8760, 24)
+    whole, close = report.figure(mc.solve(mc.Problem.line(start, start + 24, 1, demand), "flow")).axes
+    assert whole.get_xlim() == (0, 8760) and whole.get_ylim()[1] > 7
+    assert close.get_xlim()[0] < 5001 < close.get_xlim()[1] < 5200
+
+
+def test_names_are_drawn_as_they_are_written(tmp_path):
+    names = ["$x^$", "<b>&", "_under", r"$\frac$"]
+    needs, options = pl.DataFrame({"node": names, "parent": "r"}), pl.DataFrame({"from": names, "to": "r"})
+    problem = mc.read(needs, options.with_columns(name=pl.col("from") + "!"))
+    report.write_plot(mc.solve(problem), tmp_path / "plot.svg")
+    texts = set(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
+    assert texts >= {"r", *names, *(name + "!" for name in names)}
