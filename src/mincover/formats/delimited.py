@@ -90,7 +90,7 @@ def _split_loose(origin: str, data: bytes, header: _Header) -> pl.DataFrame:
     *rows, end = _records(f"{data.decode()}\n\0", header.separator)
     if end != ["\0"]:
         raise InputError(
-            f"{origin}, row {header.row + len(rows)}: a quote is opened and never closed. Is the file cut off?"
+            f"{origin}, row {header.row + len(rows)}: a quote is never closed. Is the file cut off?"
         )
     schema = {str(column): pl.String for column in range(width)}
     return pl.DataFrame(list(_fitted(origin, rows[1:], header)), schema, orient="row")

@@ -65,6 +65,8 @@ def read_boxes(needs: Side, options: Side) -> Shaped:
 
 def _ranks(positions: Array, values: Array) -> Ints:
     """Return how many positions lie before each value. Searching in rising order stays within the cache."""
+    if values.dtype.kind in "mM":
+        positions, values = positions.view(np.int64), values.view(np.int64)
     order = np.argsort(values)
     ranks = np.empty(len(values), np.int64)
     ranks[order] = np.searchsorted(positions, values[order])

@@ -15,7 +15,6 @@ from mincover.formats.source import Source
 from mincover.formats.tokens import first_lines, numbers_before_lines, parse_numbers, place_of
 from mincover.model.arrays import Array, Ints, ranges
 from mincover.model.errors import InputError
-from mincover.model.labels import Labels
 from mincover.model.problem import Problem, assemble
 
 LAYOUTS = {
@@ -72,7 +71,7 @@ def read_orlib(source: Source, settings: Settings) -> Problem:
         )
     count = len(reading.cost)
     shape = sets_from(reading.option, reading.need, count, reading.need_count)
-    return assemble(shape, count, reading.cost, labels=Labels())
+    return assemble(shape, count, reading.cost)
 
 
 def _likely_layout(source: Source) -> str:

@@ -14,7 +14,7 @@ from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.labels import Axis
 
-RULE = "A position is a number, a date (2026-03-31), a timestamp (2026-03-31 09:00) or a time (09:00, Mon 09:00)."
+RULE = "A position is a number, or a time such as 2026-03-31, 2026-03-31 09:00, 09:00 or Mon 09:00."
 _KINDS = {
     "number": "a number",
     "date": "a date or timestamp without a time zone",
@@ -26,10 +26,7 @@ _KINDS = {
 _ISO = (
     r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}(?::[0-5][0-9](?:\.[0-9]+)?)?(?:Z|[+-][0-9:]{5})?)?$"
 )
-_ISO_FORMATS = {
-    "date": ("%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%d %H:%M", "%Y-%m-%d"),
-    "zoned": ("%Y-%m-%d %H:%M:%S%.f%#z", "%Y-%m-%d %H:%M%#z"),
-}
+_ISO_CLOCKS = ("", "%H:%M", "%H:%M:%S", "%H:%M:%S%.f", "%H:%M%#z", "%H:%M:%S%.f%#z")
 
 
 class _Column(NamedTuple):
@@ -95,13 +92,12 @@ def _column(side: Side, role: str) -> _Column:
 def _iso(text: pl.Series) -> tuple[Axis, Ints] | None:
     if not text.str.contains(_ISO).all():
         return None
-    text = text.str.replace("T", " ", literal=True)
-    for axis in ("date", "zoned"):
-        for form in _ISO_FORMATS[axis]:
-            if text.head(1).str.to_datetime(form, time_unit="us", strict=False).has_nulls():
-                continue
-            stamps = text.str.to_datetime(form, time_unit="us", strict=False)
-            return None if stamps.has_nulls() else (axis, stamps.dt.epoch("us").to_numpy())
+    for clock in _ISO_CLOCKS:
+        form = "%Y-%m-%d" + text[0][10:11] + clock
+        if not text.head(1).str.to_datetime(form, time_unit="us", strict=False).has_nulls():
+            stamps = text.str.to_datetime(form, time_unit="us", strict=False, cache=False)
+            if not stamps.has_nulls():
+                return "zoned" if "z" in clock else "date", stamps.dt.epoch("us").to_numpy()
     return None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from mincover.formats.numerals import Numerals
 from mincover.formats.settings import Settings
@@ -23,6 +24,7 @@ ROLES = {
     side: ("name", *(role for shape in SHAPES.values() for role in shape[side]), *DEPTH[side], *NUMBERS[side])
     for side in ("needs", "options")
 } | {"pairs": ("option", "need", "distance", "amount")}
+_SUMMARY = "line: at, start, end; tree: node, parent, from, to; sets: name, covers; boxes: x, y, x_min, ..."
 _NAMES = {"name", "node", "parent", "from", "to", "covers", "option", "need"}
 
 # Headers that often hold one of the numbers, and draw a warning if that number is absent.
@@ -56,6 +58,12 @@ class Side:
                 f"Its headers are {listed(self.table.frame.columns)}. "
                 f"If one of them is meant, say so with --column {missing[0]}=HEADER."
             )
+
+    def playing(self, shape: str) -> dict[tuple[str, str], str]:
+        """Return the headers that this shape reads, by table and role."""
+        roles = ("name", *SHAPES[shape][self.name], *NUMBERS[self.name])
+        roles += DEPTH[self.name] if shape == "boxes" else ()
+        return {(self.name, role): self.headers[role] for role in roles if role in self.headers}
 
     def unused(self) -> list[str]:
         return [header for header in self.table.frame.columns if header not in self.headers.values()]
@@ -107,38 +115,53 @@ def check_chosen(sides: Iterable[Side], settings: Settings) -> None:
 
 def shape_of(needs: Side, options: Side) -> str:
     """Return the shape whose columns the tables have, or say which ones the nearest shape lacks."""
-    sides, settings = (needs, options), needs.settings
-    chosen = {role for side in sides for role in chosen_headers(settings, side.name)} - {"name"}
-    chosen |= {"node"} if settings.roots else set()
-    marks = {}
-    for shape, roles in SHAPES.items():
-        present = [role in side.headers for side in sides for role in roles[side.name]]
-        asked = any(role in chosen for side in sides for role in roles[side.name])
-        marks[shape] = (all(present), asked, all(present) or sum(present) - 0.5 * (shape == "sets"))
-    best = [shape for shape, mark in marks.items() if mark == max(marks.values())]
-    complete, asked, present = marks[best[0]]
-    if complete and len(best) > 1:
-        role = SHAPES[best[0]]["options"][0]
+    fits = {shape: _fit(shape, needs, options) for shape in SHAPES}
+    shape, *equals = (shape for shape, fit in fits.items() if fit == max(fits.values()))
+    if fits[shape].complete and equals:
+        role = SHAPES[shape]["options"][0]
         raise InputError(
-            f"The tables have the columns of {' and of '.join(best)}. "
-            f"Choose one shape by naming a column of it, as in --column {role}={options.headers[role]}."
+            f"The tables have the columns of both {shape} and {equals[0]}. "
+            f"Choose a shape by naming a column of it, as in --column {role}={options.headers[role]}."
         )
-    why = f", which the shape {best[0]} needs"
-    if present < 1 and not asked:
-        why = ' for a line ("node" and "parent" for a tree, "name" for sets, "x" and "y" for boxes)'
-        best = ["sets" if "name" in needs.headers else "line"]
-    if best == ["sets"] and "name" in needs.headers:
-        why = ' for sets (or give --pairs; a line has "start" and "end")'
-    for side in sides:
-        side.require(SHAPES[best[0]][side.name], why)
-    return best[0]
+    why = f", which the shape {shape} needs"
+    if not any(fits[shape]):
+        shape = "sets" if "name" in needs.headers else "line"
+        why = f" for the shape {shape}, nor the columns of another shape ({_SUMMARY})"
+    for side in (needs, options):
+        side.require(SHAPES[shape][side.name], why)
+    return shape
+
+
+class _Fit(NamedTuple):
+    """The signs that tables are meant as a shape, the strongest first."""
+
+    asked: bool
+    complete: bool
+    rooted: bool
+    needs_only: bool
+    columns: int
+
+
+def _fit(shape: str, needs: Side, options: Side) -> _Fit:
+    """Any table may have a name, so that column alone is no sign."""
+    roles = [(side, role) for side in (needs, options) for role in SHAPES[shape][side.name]]
+    telling = [(side, role) for side, role in roles if role != "name"]
+    complete = all(role in side.headers for side, role in roles)
+    return _Fit(
+        any(role in chosen_headers(side.settings, side.name) for side, role in telling),
+        complete,
+        shape == "tree" and bool(needs.settings.roots),
+        not complete and shape != "sets" and all(role in needs.headers for role in SHAPES[shape]["needs"]),
+        0 if complete else sum(role in side.headers for side, role in telling),
+    )
 
 
 def warn_of_headers(side: Side) -> None:
     """Note the headers that were probably meant as a role, and those read without their unit."""
     notes, table = side.settings.notes, side.table
     for role, header in side.headers.items():
-        if key(header) != key(role) and role not in chosen_headers(side.settings, side.name):
+        chosen = role in chosen_headers(side.settings, side.name)
+        if role in NUMBERS[side.name] and key(header) != key(role) and not chosen:
             notes.append(f"{table.column(header)} is read as the {role}.")
     for header in side.unused():
         word, words = bare_key(header), {key(part) for part in header.replace("_", " ").split()}

@@ -33,8 +33,8 @@ _TEXT = {
     "orlib": rb"\A\s*\d+[ \t]*[ \t\n]\s*\d+(?:\s[\d\s.]{0,200})?(?:\Z|\s[^\n,;]*(?:\n|\Z))",
     "pace": rb"\A(?:c[^\n]*+\n|[ \t]*\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S",
     "mps": rb"(?im)^ROWS[ \t]*\n(?:\*[^\n]*+\n|[ \t]*\n)*+[ \t]*[NGLE][ \t]",
-    "lp": rb"(?i)\A(?:\\[^\n]*+\n|\s)*+(?:min|max)(?:imi[sz]e|imum)?\s(?s:.*?)"
-    rb"\s(?:subject\s+to|such\s+that|s\.t\.|st|bounds?|end)(?:\s|\Z)",
+    "lp": rb"(?im)\A(?:\\[^\n]*+\n|\s)*+(?:min|max)(?:imi[sz]e|imum)?"
+    rb"(?:[ \t]*\n[^\n:,;]*:|\s(?s:.*?)^[ \t]*(?:(?:subject to|such that|s\.t\.|st)\s|end[ \t]*$))",
 }
 _SUFFIXES = {".mps": "mps", ".lp": "lp", ".hgr": "pace"}
 

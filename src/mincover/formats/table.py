@@ -14,7 +14,7 @@ from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError
 
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
+_TOTAL = r"(?i)^(?:grand )?(?:totals?|sum):?$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +68,15 @@ class Table:
     def cell(self, row: int, header: str) -> str | None:
         return as_text(self.frame[header].slice(int(row), 1)).item()
 
+    def ends_in_totals(self) -> bool:
+        text = self.frame.tail(1).select(pl.col(pl.String))
+        return any(cells.str.contains(_TOTAL).any() for cells in text)
+
     def fail(self, row: int, header: str, cause: str) -> NoReturn:
         """Raise an error about one cell. `cause` follows its value; for a blank, it is the rule alone."""
         value = self.cell(row, header)
         message = f"{self.place(row, header)}: {quoted(value) if value else 'the cell is blank.'} {cause}"
-        if row == len(self) - 1 and any(_TOTAL.fullmatch(str(cell)) for cell in self.frame.row(row)):
+        if row == len(self) - 1 and self.ends_in_totals():
             message += " If this row holds totals, remove it."
         raise InputError(message)
 
@@ -146,8 +150,10 @@ def any_text(cells: pl.Series) -> pl.Series:
 
 
 def composed(names: pl.Series) -> pl.Series:
-    """Join accents to their letters, so that names which look the same are the same."""
-    return names.str.normalize("NFC") if (names.str.len_bytes() != names.str.len_chars()).any() else names
+    """Write accents, spaces and line breaks one way, so that names which look the same are the same."""
+    if not names.str.contains(r"[^\n -~]").any():
+        return names
+    return names.str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ").str.replace_all("\r\n?", "\n")
 
 
 def names_or_numbers(names: pl.Series | None, count: int) -> pl.Series:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
+import polars as pl
 
 from mincover.formats import roles
 from mincover.formats.geometry import Shaped, read_boxes, read_line
+from mincover.formats.idle import idle_note
 from mincover.formats.loading import load_table
 from mincover.formats.members import pair_names, read_covers, read_pairs
-from mincover.formats.roles import NUMBERS, SHAPES, Side
+from mincover.formats.roles import NUMBERS, Side
 from mincover.formats.settings import Settings
 from mincover.formats.source import Source
 from mincover.formats.table import Table, index_in, names_or_numbers
@@ -36,17 +37,13 @@ def read_tables(inputs: Sequence[Any], given_pairs: Any, settings: Settings) -> 
         roles.warn_of_headers(side)
     if pairs:
         pairs.require(["option", "need"], ", which --pairs needs")
-        needs, options = (sides.get(name) or _named_by(pairs, name) for name in ("needs", "options"))
-        needs.require(["name"], ", which --pairs needs")
-        kind = "sets"
-    else:
-        needs, options = sides["needs"], sides["options"]
-        kind = roles.shape_of(needs, options)
+        sides = {name: sides.get(name) or _named_by(pairs, name) for name in NUMBERS}
+        sides["needs"].require(["name"], ", which --pairs needs")
+    needs, options = sides["needs"], sides["options"]
+    kind = "sets" if pairs else roles.shape_of(needs, options)
     if settings.roots and kind != "tree":
         raise InputError(f"--root is for trees, but these tables have the shape {kind}.")
-    names = (
-        options.table.unique_names(options.headers["name"], "option") if "name" in options.headers else None
-    )
+    names = _option_names(options)
     if pairs:
         shaped = read_pairs(needs, options, pairs, names_or_numbers(names, len(options.table)))
     elif kind == "tree":
@@ -54,9 +51,29 @@ def read_tables(inputs: Sequence[Any], given_pairs: Any, settings: Settings) -> 
         shaped = read_tree(needs, options, roots)
     else:
         shaped = {"line": read_line, "sets": read_covers, "boxes": read_boxes}[kind](needs, options)
-    problem = _assembled(needs, options, shaped._replace(labels=replace(shaped.labels, option_names=names)))
-    _warn_of_idle_options(problem, needs, options)
+    problem = _assembled(needs, options, shaped, names)
+    _review(problem, needs, options)
     return problem
+
+
+def _option_names(options: Side) -> pl.Series | None:
+    """Return the names as they were written, once they are known to differ."""
+    if "name" not in options.headers:
+        return None
+    options.table.unique_names(options.headers["name"], "option")
+    return options.table.text(options.headers["name"])
+
+
+def _review(problem: Problem, needs: Side, options: Side) -> None:
+    """Warn of what is valid but seldom meant. A row of totals would pass for a need of sets."""
+    if problem.shape.kind == "sets" and needs.table.ends_in_totals():
+        last = len(needs.table) - 1
+        if last not in problem.shape.entries(None).need:
+            needs.table.fail(last, needs.headers["name"], "is covered by no option.")
+    notes = needs.settings.notes
+    notes.extend(f"{side.table.origin} has no rows." for side in (needs, options) if not len(side.table))
+    if note := idle_note(problem, options.table):
+        notes.append(note)
 
 
 def _side(name: str, table: Table, settings: Settings) -> Side:
@@ -89,8 +106,9 @@ def _leaning(table: Table, settings: Settings) -> int:
 def _lone_side(table: Table, pairs: Side | None, settings: Settings) -> str:
     if pairs is None:
         raise InputError(
-            f"{table.origin} is one table, with the headers {listed(table.frame.columns)}. Give two, the needs "
-            "and the options, or a table of pairs with --pairs. If it is no table, name its --format."
+            f"{table.origin} is one table, with the headers {listed(table.frame.columns)}. "
+            "Give two, the needs and the options, or a table of pairs with --pairs. "
+            "If it is no table, name its --format."
         )
     leaning = _leaning(table, settings)
     header = roles.roles_in(table, "needs", settings).get("name")
@@ -113,7 +131,7 @@ def _named_by(pairs: Side, name: str) -> Side:
     return Side(name, table, {"name": "name"}, pairs.settings)
 
 
-def _assembled(needs: Side, options: Side, shaped: Shaped) -> Problem:
+def _assembled(needs: Side, options: Side, shaped: Shaped, names: pl.Series | None) -> Problem:
     order = slice(None) if shaped.order is None else shaped.order
     values: dict[str, Any] = {}
     for side, role in ((needs, "demand"), (options, "cost"), (options, "supply")):
@@ -129,31 +147,12 @@ def _assembled(needs: Side, options: Side, shaped: Shaped) -> Problem:
                 ["priority"], ", but the other table has one. Priorities stand in both or in neither"
             )
             values[name] = side.numerals.signed(side.headers["priority"], "A priority is a number.")[rows]
-    kind = shaped.shape.kind
-    idle = {role for other in SHAPES.keys() - {kind} for side in NUMBERS for role in SHAPES[other][side]}
-    idle = (idle | ({"z", "z_min", "z_max"} if kind != "boxes" else set())) - {"name"}
     labels = replace(
         shaped.labels,
+        option_names=names,
         need_table=needs.table.frame[order],
         option_table=options.table.frame,
-        roles={
-            (s.name, role): h for s in (needs, options) for role, h in s.headers.items() if role not in idle
-        },
+        roles=needs.playing(shaped.shape.kind) | options.playing(shaped.shape.kind),
         defaults=tuple(role for role in ("demand", *NUMBERS["options"]) if role not in values),
     )
     return assemble(shaped.shape, len(options.table), **values, amount=shaped.amount, labels=labels)
-
-
-def _warn_of_idle_options(problem: Problem, needs: Side, options: Side) -> None:
-    notes = needs.settings.notes
-    notes += [f"{side.table.origin} has no rows." for side in (needs, options) if not len(side.table)]
-    idle = np.flatnonzero(problem.shape.gather(np.ones(len(problem.demand), np.int64), problem.levels) == 0)
-    if len(idle) and len(problem.demand):
-        count = "1 option serves" if len(idle) == 1 else f"{len(idle):,} options serve"
-        names = listed([problem.labels.option_name(option) for option in idle[:3]], 3, len(idle))
-        hints = ["An end is exclusive: to include the last day, give the day after it."] * (
-            problem.shape.kind == "line"
-        )
-        hints += ["A priority may be too low."] * (problem.levels is not None)
-        row = options.table.rows[idle[0]]
-        notes.append(" ".join([f"{options.table.origin}, row {row}: {count} no need: {names}.", *hints]))

@@ -36,7 +36,7 @@ _CLOCK = re.compile(
 
 
 class Moment(NamedTuple):
-    """Microseconds since 1970, midnight or Monday. 03/04/2026 has a reading for each order of day and month."""
+    """Microseconds since 1970, midnight or Monday, for each order of day and month that gives a date."""
 
     axis: Axis
     dmy: int | None

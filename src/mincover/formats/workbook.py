@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from xml.etree import ElementTree
 
 import fastexcel
@@ -23,6 +24,7 @@ from mincover.model.errors import InputError
 # A time of day is stored as a fraction of the workbook's day zero, which is one of two dates.
 _DAY_ZERO = r"^(?:1899-12-3[01]|1904-01-01) "
 _DAY_ONE = r"^(?:1900-01-01|1904-01-02) "
+_STAMP = r"^[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:"
 _ERROR_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*\bt=[\"']e[\"'][^>]*)>")
 _DAMAGE = (
     fastexcel.FastExcelError,
@@ -68,7 +70,7 @@ class Workbook:
             )
         if text.is_empty():
             raise InputError(f"{origin} is empty.")
-        columns = list(self._with_numbers(name, text, row + 1))
+        columns = list(self._typed(name, text, row + 1))
         table = under_header(origin, text.row(row), pl.DataFrame([cells for cells, _ in columns]), row + 1)
         pointed = {
             (header or "").strip()
@@ -133,31 +135,43 @@ class Workbook:
                 origin, rows * columns, limits.MOST_SHEET_CELLS, "cells, up to its last filled one"
             )
 
-    def _with_numbers(self, name: str, text: pl.DataFrame, first: int) -> Iterator[tuple[pl.Series, bool]]:
+    def _typed(self, name: str, text: pl.DataFrame, first: int) -> Iterator[tuple[pl.Series, bool]]:
         """Yield each column from row `first` on, and whether it is text that holds a fraction.
 
         As text, fastexcel keeps 9 decimals; as floats, it reads the text 007 as 7; as booleans, it takes
-        numbers and no text. The three together give each cell as it is stored.
+        numbers and no text. Only these readings together give each cell as it is stored.
         """
-        with self._watching():
-            floats, flags = (
-                pl.DataFrame(self._load(name, kind)).slice(first) for kind in ("float", "boolean")
+
+        @cache
+        def cells(kind: fastexcel.DType) -> pl.DataFrame:
+            with self._watching():
+                return pl.DataFrame(self._load(name, kind)).slice(first)
+
+        for at, words in enumerate(text.slice(first)):
+            values = cells("float")[:, at]
+            number = (cells("boolean")[:, at].is_not_null() & ~words.is_in(["true", "false"])).fill_null(
+                False
             )
-        for words, values, marks in zip(text.slice(first), floats, flags, strict=True):
-            number = (marks.is_not_null() & ~words.is_in(["true", "false"])).fill_null(False)
             if number.any() and number.sum() == words.count():
                 whole = values.cast(pl.Int64, strict=False)
                 yield (whole if whole.cast(pl.Float64).equals(values) else values), False
-            else:
-                yield as_text(values).zip_with(number, _times(words)), (number & (values % 1 != 0)).any()
+                continue
+            if words.str.contains(_STAMP).any():
+                words = _with_times(words, cells("datetime")[:, at].set(number, None))
+            if number.any():
+                words = as_text(values).zip_with(number, words)
+            yield words, (number & (values % 1 != 0)).any()
 
 
-def _times(words: pl.Series) -> pl.Series:
-    """Write Excel's times as times, and a column of its midnights as dates."""
-    words = words.str.replace(_DAY_ONE + "00:00:00$", "24:00:00").str.replace(f"{_DAY_ZERO}|{_DAY_ONE}", "")
-    if words.str.contains(r"^[0-9]{4}-[0-9]{2}-[0-9]{2} 00:00:00$").all():
-        return words.str.strip_suffix(" 00:00:00")
-    return words.str.replace(r"^([0-9]{2}:[0-9]{2}):00$", "$1")
+def _with_times(words: pl.Series, stamps: pl.Series) -> pl.Series:
+    """Return a column of dates as such, and times of day, or dates among other cells, as text."""
+    stamps = stamps.dt.round("1s")  # Filling a column down adds up errors of some milliseconds.
+    text = as_text(stamps)
+    if stamps.count() == words.count() and not text.str.contains(f"{_DAY_ZERO}|{_DAY_ONE}").any():
+        days = stamps.dt.date()
+        return (days if days.cast(stamps.dtype).equals(stamps) else stamps).alias(words.name)
+    text = text.str.replace(_DAY_ONE + "00:00:00$", "24:00:00").str.replace(f"{_DAY_ZERO}|{_DAY_ONE}", "")
+    return text.str.strip_suffix(":00").fill_null(words)
 
 
 def _column_number(letters: str) -> int:

@@ -1,0 +1,85 @@
+import highspy
+import pytest
+from formats.samples import meaning, served, tables
+from oracles import SHAPES, brute_force, random_case
+
+import mincover as mc
+from mincover.formats import convert
+
+TARGETS = ("out.mps", "out.LP", "out.xlsx", "out")
+NAMES = ["=1+1", "007", "'=x", "a b", "a_b", "end", "e1", "inf", "RHS", "naïve", "-3", 'say "x", y']
+
+
+def unordered(problem):
+    """An LP file names the options of cost 0 last."""
+    demand, *options = meaning(problem)
+    return demand, sorted(zip(*options, strict=True))
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_comes_back_with_the_same_numbers(tmp_path, shape, target):
+    for seed, size in enumerate([(5, 7), (6, 4), (1, 3), (0, 2), (3, 0)]):
+        problem = random_case(seed, shape, *size).problem
+        convert(problem, tmp_path / target)
+        assert unordered(mc.read(tmp_path / target)) == unordered(problem)
+
+
+@pytest.mark.parametrize("target", TARGETS[:2])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_highs_finds_the_same_optimum_in_what_is_written(tmp_path, shape, target):
+    case = random_case(11, shape)
+    (path,) = convert(case.problem, tmp_path / target.lower())
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(brute_force(case))
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_awkward_names_and_decimals_survive(tmp_path, target):
+    needs = {"name": NAMES, "demand": [123456789.012345] * len(NAMES)}
+    problem = mc.read(needs, {"name": NAMES, "covers": NAMES, "cost": [1e-6, 1e12] * 6, "supply": [0.1] * 12})
+    convert(problem, tmp_path / target)
+    again = mc.read(tmp_path / target)
+    assert meaning(again) == meaning(problem)
+    if target in TARGETS[2:]:
+        assert again.labels.option_names.to_list() == NAMES
+
+
+@pytest.mark.parametrize("target", TARGETS[2:])
+@pytest.mark.parametrize(
+    ("needs", "options"),
+    [
+        ("at\n11 PM\n5:00\n7:00\n", "start,end\n22:00,6:00\n0:00,24:00\n"),
+        ("at\nMon 5:00\nSat 9:00\n", "start,end\nSun 22:00,Mon 6:00\nSat,Sun\n"),
+        ("at\n2026-01-01T00:00+01:00\n", "start,end\n2025-12-31T23:00Z,2025-12-31T23:01Z\n"),
+        ("at\n13/01/2026\n02/01/2026\n", "start,end\n01/01/2026,03/01/2026\n"),
+        ("node,parent\na,r\nb,a\nx,s\n", "from,to\nr,b\ns,x\n"),
+    ],
+)
+def test_tables_keep_their_shape_and_positions(tmp_path, target, needs, options):
+    problem = tables(tmp_path, needs, options)
+    convert(problem, tmp_path / target)
+    again = mc.read(tmp_path / target)
+    assert (meaning(again), again.shape.kind, again.labels.axis) == (
+        meaning(problem),
+        problem.shape.kind,
+        problem.labels.axis,
+    )
+    assert problem.shape.kind == "line" or served(again) == served(problem)
+
+
+def test_other_columns_are_carried_without_taking_a_role(tmp_path):
+    problem = tables(tmp_path, "at,MW,demand,note\n1,5,9,x\n", columns={"demand": "MW"})
+    needs, _ = convert(problem, tmp_path / "out")
+    assert needs.read_text() == "at,demand,demand input,note\n1,5,9,x\n"
+
+
+def test_an_input_is_never_overwritten_nor_a_format_guessed(tmp_path):
+    problem = tables(tmp_path)
+    with pytest.raises(mc.InputError, match="never overwritten"):
+        convert(problem, tmp_path)
+    with pytest.raises(mc.InputError, match="or a folder"):
+        convert(problem, tmp_path / "out.csv")
