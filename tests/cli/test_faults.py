@@ -13,7 +13,7 @@ import pytest
 pty, resource = pytest.importorskip("pty"), pytest.importorskip("resource")
 
 SOLVE = [sys.executable, "-m", "mincover", "solve", "needs.csv", "options.csv"]
-PATIENCE = 300  # Seconds after which a process counts as hung.
+PATIENCE = 120  # Seconds after which a process counts as hung.
 
 pytestmark = pytest.mark.usefixtures("mincover")
 

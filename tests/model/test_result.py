@@ -6,6 +6,7 @@ import pytest
 from oracles import SHAPES, random_case
 
 import mincover as mc
+from mincover.model.numbers import NO_LIMIT
 from mincover.model.outcome import CoverRow, Prices
 
 
@@ -30,6 +31,15 @@ def test_prices_times_demands_add_up_to_the_bound_when_supplies_do_not_divide_th
     result = mc.solve(mc.Problem.line([0, 1, 0], [1, 2, 2], [3, 4, 6], [11, 21], supply=10), "flow")
     needs = result.needs_frame()
     assert (needs["price"] * needs["demand"]).sum() == pytest.approx(result.bound) == 16
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_without_limits_no_option_earns_more_than_it_costs(seed):
+    case = random_case(seed, "line", 12, 30, demands=True, supplies=False, priorities=False)
+    result = mc.solve(replace(case.problem, limit=np.full(30, NO_LIMIT)), "flow")
+    price = result.needs_frame()["price"].to_numpy()
+    assert (price @ case.matrix <= case.cost + 1e-6).all()
+    assert price @ case.demand == pytest.approx(result.cost)
 
 
 def test_the_price_of_a_cover_row_belongs_to_its_need():

@@ -68,8 +68,14 @@ def test_without_a_plan_the_page_shows_where_supply_falls_short(tmp_path):
 def test_a_browser_shows_the_pictures_and_the_names_on_a_narrow_screen(page, tmp_path):
     probed = tmp_path / "probed.html"
     probed.write_text(PROBE + page.read_text(encoding="utf-8"), encoding="utf-8")
-    flags = ["--headless", *QUIET.split(), "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags = [
+        "--headless",
+        *QUIET.split(),
+        "--disable-sync",
+        "--disable-dev-shm-usage",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [BROWSER, *flags, "--window-size=500,900", "--dump-dom", probed.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True).stdout
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     assert unescape(re.search('data-seen="(.*?)"', dom)[1]) == f'[[true,true],1,"{SCRIPT}",true]'

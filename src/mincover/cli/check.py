@@ -38,7 +38,7 @@ def run(source: Source, plan: Path, certificate: Path | None, allow_short: bool,
         return Finding(
             is_valid(solved, counts),
             as_decimal(problem.cost_of(counts), problem.cost_digits),
-            certificate and _certified(problem, certificate),
+            _certified(problem, certificate) if certificate else None,
             shortfalls(problem, problem.supplied(counts)),
             excesses(problem, counts),
         )

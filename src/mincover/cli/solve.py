@@ -73,12 +73,14 @@ def _prepare(source: Source, start: Path | None, outputs: Outputs) -> "tuple[Pro
     _check_outputs(outputs, list(problem.labels.sources), start)  # A folder's files are known only now.
 
     def read_start() -> "Ints | None":
-        from mincover.formats import read_plan
-
         import_module("mincover.solving")
         if outputs.plan or outputs.needs:
             import_module("mincover.model.frames")
-        return start and read_plan(start, problem, decimal=source.decimal, encoding=source.encoding)
+        if start is None:
+            return None
+        from mincover.formats import read_plan
+
+        return read_plan(start, problem, decimal=source.decimal, encoding=source.encoding)
 
     counts = STOP.unless_asked(read_start)
     STOP.defer()

@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from mincover.model.arrays import Array, Floats, widened
+from mincover.model.arrays import Array, widened
 from mincover.model.numbers import LARGEST
-from mincover.model.terms import lowest_terms
+from mincover.model.prices import need_prices
 
 if TYPE_CHECKING:
     from mincover.model.result import Result
 
-PRICE_DIGITS = 9  # Significant digits; beyond them a price is the noise of the search.
 TEXT_ROLES = ("name", "node", "parent", "from", "to", "covers")
 
 
@@ -33,12 +32,13 @@ def needs_frame(result: "Result") -> pl.DataFrame:
     labels, digits = result.problem.labels, result.problem.supply_digits
     demand, supplied = demand_and_supplied(result)
     needs = np.arange(len(demand))
+    prices = need_prices(result.problem, result.prices) if result.prices else [None] * len(needs)
     first = [
         _names("need", labels.need_names, needs),
         pl.Series("demand", in_units(demand, digits)),
         pl.Series("supplied", in_units(supplied, digits)),
         pl.Series("surplus", in_units(supplied - demand, digits)),
-        pl.Series("price", need_prices(result), nan_to_null=True),
+        pl.Series("price", prices, pl.Float64),
     ]
     own = _own_columns(result, "needs", needs)
     if (name := labels.roles.get(("needs", "name"), "")).lower() == "need":
@@ -52,19 +52,6 @@ def demand_and_supplied(result: "Result") -> tuple[Array, Array]:
     if result.status == "infeasible":
         return problem.demand, problem.demand - lacking
     return problem.demand + lacking, problem.supplied(result.counts)
-
-
-def need_prices(result: "Result") -> Floats:
-    """Return what a unit of each need's demand adds to the bound, or NaN if no prices were found."""
-    problem = result.problem
-    if result.prices is None:
-        return np.full(len(problem.demand), np.nan)
-    price = np.array(result.prices.need, float)
-    for row in result.prices.covers:
-        price[row.need] += row.price
-    price *= lowest_terms(problem).demand / np.maximum(problem.demand, 1)
-    price *= 10.0 ** (problem.supply_digits - problem.cost_digits)
-    return np.array([float(f"{value:.{PRICE_DIGITS}g}") for value in price.tolist()]) + 0.0
 
 
 def in_units(units: Array, digits: int) -> Array:

@@ -76,7 +76,7 @@ class Result:
     def plan(self) -> dict[str, int]:
         """How many of each chosen option to buy, by name."""
         name = self.problem.labels.option_name
-        return {name(option): int(self.counts[option]) for option in self.counts.nonzero()[0]}
+        return {name(option): int(self.counts[option]) for option in self.counts.nonzero()[0].tolist()}
 
     def plan_frame(self) -> "pl.DataFrame":
         """Return a row for each chosen option: name, count, the input's own columns, and total_cost."""

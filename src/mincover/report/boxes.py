@@ -14,6 +14,8 @@ from mincover.report.coverage import draw_coverage
 from mincover.report.scene import Scene
 from mincover.report.style import COLOURS, INK, SHORT
 
+FEW_BOXES = 100  # More are drawn paler, since they overlap.
+
 
 def draw_boxes(figure: Figure, scene: Scene) -> None:
     boxes = scene.problem.shape
@@ -33,24 +35,18 @@ def draw_boxes(figure: Figure, scene: Scene) -> None:
 
 def _view(axes: Axes, scene: Scene, boxes: Boxes, view: list[int]) -> None:
     points = boxes.points[:, view]
-    margin = 0.06 * np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1 + np.abs(points[0]))
+    extent = np.ptp(points, axis=0)
+    margin = 0.06 * np.where(extent > 0, extent, 1 + np.abs(points[0]))
     least, most = points.min(0) - margin, points.max(0) + margin
-    low, high = (
-        np.clip(side[scene.chosen][:, view], least - margin, most + margin)
-        for side in (boxes.low, boxes.high)
-    )
-    corners = np.stack(
-        [low, np.column_stack([high[:, 0], low[:, 1]]), high, np.column_stack([low[:, 0], high[:, 1]])], 1
-    )
-    colours, few = to_rgba_array(COLOURS)[scene.kind], len(corners) < 100
-    faces = colours * [1, 1, 1, 0.22 if few else 0.1]
-    axes.add_collection(
-        PolyCollection(list(corners), facecolors=faces, edgecolors=colours, linewidths=1.4 if few else 0.5)
-    )
-    size = (
-        np.clip(150 / len(points) ** 0.5, 1, 24) if len(points) > 1000 else np.clip(3000 / len(points), 5, 24)
-    )
-    axes.scatter(*points.T, size, INK, linewidths=0, zorder=3, rasterized=len(points) > 5000)
-    axes.scatter(*points[scene.short].T, 36, SHORT, edgecolors="white", linewidths=0.5, zorder=4)
+    sides = np.stack([boxes.low[scene.chosen], boxes.high[scene.chosen]], axis=1)[:, :, view]
+    sides = np.clip(sides, least - margin, most + margin)  # A side may be infinite.
+    corners = np.stack([sides[:, [0, 1, 1, 0], 0], sides[:, [0, 0, 1, 1], 1]], axis=2)
+    colours = to_rgba_array(COLOURS)[scene.kind]
+    opacity, width = (0.22, 1.4) if len(corners) < FEW_BOXES else (0.1, 0.5)
+    faces = colours * [1, 1, 1, opacity]
+    axes.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolors=colours, linewidths=width))
+    size = np.clip(90 / len(points) ** 0.5, 1.2, 5)
+    axes.plot(*points.T, "o", color=INK, markersize=size, markeredgewidth=0)
+    axes.plot(*points[scene.short].T, "o", color=SHORT, markersize=7, markeredgecolor="white")
     names = [scene.header("needs", "xyz"[axis]) for axis in view]
     axes.set(xlim=(least[0], most[0]), ylim=(least[1], most[1]), xlabel=names[0], ylabel=names[1])

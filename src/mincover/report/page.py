@@ -1,8 +1,9 @@
 """One HTML page that needs no other file, no network and no script."""
 
 from base64 import b64encode
+from decimal import Decimal
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 from jinja2 import Environment, StrictUndefined
@@ -91,7 +92,8 @@ def _plan(result: Result) -> Table:
     plan = result.plan_frame()
     if len(plan) > summary.SHOWN_ROWS:
         plan = plan.sort("total_cost", descending=True, maintain_order=True)
-    return _table(plan.select("name", "count", "total_cost", pl.exclude("name", "count", "total_cost")))
+    first = "name", "count", "total_cost"
+    return _table(plan.select(*first, pl.exclude(first)), cents=result.problem.cost_digits == 2)
 
 
 def _tightest(needs: pl.DataFrame) -> Table:
@@ -104,25 +106,23 @@ def _tightest(needs: pl.DataFrame) -> Table:
     return _table(tightest.with_columns(pl.Series("price", [float(f"{p:.5g}") for p in tightest["price"]])))
 
 
-def _table(frame: pl.DataFrame) -> Table:
-    columns = [_cells(column) for column in frame.head(MOST_ROWS)]
+def _table(frame: pl.DataFrame, *, cents: bool = False) -> Table:
+    columns = [
+        _cells(column, 2 * (cents and column.name in ("cost", "total_cost")))
+        for column in frame.head(MOST_ROWS)
+    ]
     rows = [list(row) for row in zip(*columns, strict=True)]
     header = ["total cost" if name == "total_cost" else name for name in frame.columns]
     return Table(header, [kind.is_numeric() for kind in frame.dtypes], rows, len(frame) - len(rows))
 
 
-def _cells(column: pl.Series) -> list[str]:
+def _cells(column: pl.Series, least_places: int) -> list[str]:
     """Numbers get the same decimals all down a column."""
-    values: list[Any] = column.to_list()
     if not column.dtype.is_numeric():
-        return ["" if value is None else printable(str(value), CELL_WIDTH) for value in values]
-    places = max(
-        (len(digits_of(value).partition(".")[2]) for value in values if value is not None), default=0
-    )
-    form = f",.{places}f" if places else ","
-    return [
-        "" if value is None else format(value, form).removesuffix("" if places else ".0") for value in values
-    ]
+        return ["" if value is None else printable(str(value), CELL_WIDTH) for value in column]
+    numbers = [None if value is None else Decimal(digits_of(value)) for value in column]
+    places = max([least_places, *(len(f"{number:f}".partition(".")[2]) for number in numbers if number)])
+    return ["" if number is None else f"{number:,.{places}f}" for number in numbers]
 
 
 def _embedded(figure: Figure) -> str:

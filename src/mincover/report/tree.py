@@ -63,10 +63,9 @@ def _side_by_side(axes: Axes, scene: Scene, tree: Tree, depth: Floats, across: F
         axes.add_collection(LineCollection(lanes, colors=colours, linewidths=0.85 * spacing), autolim=False)
     _name_nodes(axes, scene, tree, points)
     ends = np.unique(np.append(tree.lower, tree.upper))
-    axes.scatter(
-        *points.T, 42, np.where(np.append(scene.short, False), SHORT, "white"), edgecolors=INK, zorder=3
-    )
-    axes.scatter(*points[ends].T, 12, INK, zorder=4)
+    axes.plot(*points.T, "o", color=INK, markerfacecolor="white", markersize=6.5)
+    axes.plot(*points[:-1][scene.short].T, "o", color=SHORT, markersize=7.5)
+    axes.plot(*points[ends].T, "o", color=INK, markersize=3.5)
     return [(style.dot(INK), "a path ends here")] if len(ends) else []
 
 
