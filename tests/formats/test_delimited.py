@@ -19,6 +19,7 @@ AS_SAVED = {
     "utf-32": OPTIONS.encode("utf-32"),
     "code page": GERMAN.encode("cp1252"),
     "gzip": gzip.compress(OPTIONS.encode()),
+    "bars": OPTIONS.replace(",", "|"),
     "old mac": OPTIONS.replace("\n", "\r"),
     "no last line end": OPTIONS.rstrip(),
     "sep line": "sep=;\n" + GERMAN,

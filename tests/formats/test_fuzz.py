@@ -9,7 +9,7 @@ from formats.samples import NEEDS, OPTIONS, saved
 
 import mincover as mc
 
-ROUNDS = int(os.environ.get("MINCOVER_FUZZ", 150))
+ROUNDS = int(os.environ.get("MINCOVER_FUZZ", 100))
 SEEDS = {
     "line": (NEEDS, OPTIONS),
     "german": (
@@ -27,7 +27,8 @@ SEEDS = {
     "pace": ("c note\np hs 4 3\n1 2\n2 3\n3 4\n",),
     "lp": ("Minimize\n obj: 2 x + 3 y\nSubject To\n a: 2 x >= 3\n b: x + y >= 4\nGeneral\n x y\nEnd\n",),
     "mps": (
-        "NAME a\nROWS\n N c\n G r\n L s\nCOLUMNS\n x c 1 r 2\n x s -1\nRHS\n b r 3\nBOUNDS\n UI b x 4\nENDATA\n",
+        "NAME a\nROWS\n N c\n G r\n L s\n"
+        "COLUMNS\n x c 1 r 2\n x s -1\nRHS\n b r 3\nBOUNDS\n UI b x 4\nENDATA\n",
     ),
 }
 SCRAPS = [

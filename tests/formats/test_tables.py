@@ -57,6 +57,10 @@ def test_covers_are_trimmed_and_count_once(tmp_path):
     assert meaning(problem)[2] == [[1, 0, 1], [0, 1, 0], [0, 0, 0]]
 
 
+def test_names_that_spell_headers_are_not_taken_for_the_header(tmp_path):
+    assert served(tables(tmp_path, "name\nx\ny\nz\n", "covers\nx|y|z\n")) == [{"x", "y", "z"}]
+
+
 def test_boxes_include_their_borders(tmp_path):
     needs = "name,X,Y,Z\na,0,0,0\nb,1,1,1\nc,1,1,2\n"
     options = "X Min,X Max,y_min,y_max,zmin,zmax\n0,1,0,1,0,1\n1,inf,1,1,-inf,2\n"

@@ -42,7 +42,7 @@ def test_one_workbook_or_two_read_like_csv(tmp_path):
     for problem in (mc.read(one), mc.read(needs, options)):
         assert meaning(problem) == meaning(tables(tmp_path))
         assert problem.labels.option_names.to_list() == ["café", "007"]
-    with pytest.raises(mc.InputError, match='no sheet "needs". Its sheets are "Notes", "Sheet2"'):
+    with pytest.raises(mc.InputError, match=r'no sheet "needs". Its sheets are "Notes", "Sheet2"'):
         mc.read(needs)
 
 
@@ -129,5 +129,5 @@ def test_bad_typed_input_is_refused(tmp_path):
     book = workbook(tmp_path / "a.xlsx", {"needs": NEED_ROWS, "options": OPTION_ROWS})
     pl.read_csv(NEEDS.encode()).write_parquet(tmp_path / "a.parquet")
     for path in (book, tmp_path / "a.parquet"):
-        with pytest.raises(mc.InputError, match="cut.off"):
+        with pytest.raises(mc.InputError, match=r"cut.off"):
             mc.read(saved(tmp_path, "cut", path.read_bytes()[:-40]), book)

@@ -12,7 +12,17 @@ import mincover as mc
 SCP = "3 4\n5 6 7 8\n2 1 2\n2 2 3\n2 3 4\n"
 RAIL = "3 4\n5 1 1\n6 2 1 2\n7 2 2 3\n8 1 3\n"
 PACE = "c a comment\np hs 4 3\n1 2\nc another\n2 3 3\n3 4\n"
-LP = "Minimize\n obj: 2 x + 3 y\nSubject To\n a: 2 x >= 3\n b: -2 x - 0.5 y <= -4\nBounds\n y <= 2.5\nGeneral\n x y\nEnd\n"
+LP = """Minimize
+ obj: 2 x + 3 y
+Subject To
+ a: 2 x >= 3
+ b: -2 x - 0.5 y <= -4
+Bounds
+ y <= 2.5
+General
+ x y
+End
+"""
 FIXED = """NAME          FIXED
 ROWS
  N  COST

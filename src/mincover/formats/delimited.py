@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -18,7 +18,7 @@ from mincover.formats.table import Table
 from mincover.formats.wording import quoted
 from mincover.model.errors import InputError
 
-SEPARATORS = (",", ";", "\t", "|")
+SEPARATORS = (",", ";", "\t")
 ONE_COLUMN = "\x1f"  # Stands for the separator of a table that has none.
 TAIL = 1 << 16  # Bytes that are searched for the last two rows.
 
@@ -41,6 +41,8 @@ def read_delimited(source: Source, wanted: Collection[str]) -> Table:
     head = data[:HEAD].decode(errors="ignore")
     separators = ("\t",) if source.format == "tsv" else SEPARATORS
     header = max((_header(head, each, wanted) for each in separators), key=lambda found: found.score)
+    if not header.score[0] and (barred := _header(head, "|", wanted)).score[0]:
+        header = barred  # The last resort, since bars also join the names in `covers`.
     if len(header.cells) == 1:
         header = header._replace(separator=ONE_COLUMN)
     lines = data.count(b"\n")
@@ -56,7 +58,7 @@ def read_delimited(source: Source, wanted: Collection[str]) -> Table:
     return replace(table, separator=header.separator)
 
 
-def _records(text: str, separator: str) -> "csv._reader":
+def _records(text: str, separator: str) -> Any:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 

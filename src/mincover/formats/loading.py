@@ -26,6 +26,6 @@ def load_table(
         from mincover.formats.workbook import Workbook
 
         return Workbook(given).table(title, wanted)
-    if given.format in ("csv", "tsv"):
+    if given.format in ("csv", "tsv") or given.path.suffix.lower() in (".csv", ".tsv"):
         return read_delimited(given, wanted)
-    raise InputError(f"{given.path} holds a whole problem ({given.format}), not a table. Give it alone.")
+    raise InputError(f"{given.path} looks like a whole problem, not a table with a header. Give it alone.")

@@ -12,7 +12,7 @@ from mincover.formats.numerals import Numerals
 from mincover.formats.roles import Side
 from mincover.formats.table import Table, composed, index_in
 from mincover.formats.wording import listed, quoted
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError
 from mincover.model.labels import Labels
 from mincover.model.numbers import Decimals
@@ -114,7 +114,7 @@ def _unknown(name: str, known: pl.Series, origin: str) -> str:
 
 
 def _with_amounts(
-    table: Table, header: str, option: Ints, need: Ints, amount: Decimals, option_count: int, labels: Labels
+    table: Table, header: str, option: Array, need: Array, amount: Decimals, option_count: int, labels: Labels
 ) -> Shaped:
     """Return sets with an amount on each entry. A pair that comes twice must have one amount."""
     count = 0 if labels.need_names is None else len(labels.need_names)

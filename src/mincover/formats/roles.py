@@ -12,7 +12,7 @@ from mincover.formats.wording import listed, quoted
 from mincover.model.errors import InputError
 
 # The columns that each shape must have in each table.
-SHAPES = {
+SHAPES: dict[str, dict[str, tuple[str, ...]]] = {
     "line": {"needs": ("at",), "options": ("start", "end")},
     "tree": {"needs": ("node", "parent"), "options": ("from", "to")},
     "sets": {"needs": ("name",), "options": ("covers",)},

@@ -78,7 +78,9 @@ def _unpacked(path: Path) -> bytes:
             data = _bounded(path, file)
         if data.startswith(b"\x1f\x8b"):
             data = _bounded(path, gzip.GzipFile(fileobj=io.BytesIO(data)))
-    except FileNotFoundError:
+    except InputError:
+        raise
+    except (FileNotFoundError, ValueError):
         raise InputError(f"{path} does not exist.") from None
     except EOFError:
         raise InputError(f"{path} is cut off: its gzip data ends too soon.") from None

@@ -16,4 +16,4 @@ def quoted(text: object) -> str:
 def listed(texts: Sequence[object], most: int = LONGEST_LIST, total: int | None = None) -> str:
     """Return the first few texts, quoted, and how many more there are."""
     more = (len(texts) if total is None else total) - most
-    return ", ".join(map(quoted, texts[:most])) + (f" and {more:,} more" if more > 0 else "")
+    return (", ".join(map(quoted, texts[:most])) or "none") + (f" and {more:,} more" if more > 0 else "")

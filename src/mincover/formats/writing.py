@@ -26,19 +26,23 @@ def check_table_name(path: PathLike) -> None:
 
 def write_table(path: PathLike, sheets: Mapping[str, pl.DataFrame]) -> None:
     """Replace `path` with these frames as the sheets of a workbook, or in other formats with the first."""
+    data = table_bytes(path, sheets)
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+def table_bytes(path: PathLike, sheets: Mapping[str, pl.DataFrame]) -> bytes:
+    """Return what `write_table` would write, without touching the disk."""
     check_table_name(path)
     suffix, frame = Path(path).suffix.lower(), next(iter(sheets.values()))
     if suffix == ".xlsx":
         from mincover.formats.sheets import workbook_bytes
 
-        data = workbook_bytes(Path(path), sheets)
-    elif suffix == ".parquet":
+        return workbook_bytes(Path(path), sheets)
+    if suffix == ".parquet":
         frame.write_parquet(buffer := io.BytesIO())
-        data = buffer.getvalue()
-    else:
-        data = csv_bytes(frame, "\t" if suffix == ".tsv" else ",")
-    with replacing(path) as temporary:
-        temporary.write_bytes(data)
+        return buffer.getvalue()
+    return csv_bytes(frame, "\t" if suffix == ".tsv" else ",")
 
 
 def csv_bytes(frame: pl.DataFrame, separator: str = ",", guard: str = "'") -> bytes:
