@@ -80,6 +80,12 @@ def test_bad_usage_exits_with_2(mincover, line):
     assert (ran.status, ran.out, ran.err.count("Error")) == (2, "", 1)
 
 
+def test_a_fault_is_not_mistaken_for_an_infeasible_problem(mincover, monkeypatch):
+    monkeypatch.setattr("mincover.solving.solve", lambda *_, **__: 1 / 0)
+    ran = mincover("solve needs.csv options.csv")
+    assert ran.status == 70 and "ZeroDivisionError" in ran.err
+
+
 def test_version(mincover):
     assert mincover("--version") == (0, f"mincover {__version__}\n", "")
 

@@ -1,14 +1,19 @@
 """The command as a process: signals, terminals, pipes and disks."""
 
 import json
+import math
 import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from mincover.cli.stopping import STOP
+from mincover.solving import solve
 
 pty, resource = pytest.importorskip("pty"), pytest.importorskip("resource")
 
@@ -57,6 +62,20 @@ def test_a_signal_ends_the_search_with_the_best_plan_printed_and_written(mincove
     assert (process.returncode, answer["status"]) == (130, "feasible")
     checked = mincover("check needs.csv options.csv --plan plan.csv --json").json
     assert (checked["valid"], checked["cost"]) == (True, answer["cost"])
+
+
+def test_after_a_signal_the_plan_is_written_however_late_and_slow_files_are_left_out(mincover, monkeypatch):
+    def solve_then_signal(*arguments, **settings):
+        result = solve(*arguments, **settings)
+        monkeypatch.setattr(STOP, "_asked_at", time.monotonic() - 1)
+        return result
+
+    monkeypatch.setattr("mincover.solving.solve", solve_then_signal)
+    ran = mincover("solve needs.csv options.csv --json --out plan.xlsx --report plan.html")
+    monkeypatch.setattr(STOP, "_asked_at", math.inf)
+    assert ran.status == 130 and "Not written: plan.html." in ran.err
+    assert sorted(os.listdir()) == ["needs.csv", "options.csv", "plan.xlsx"]
+    assert mincover("check needs.csv options.csv --plan plan.xlsx").status == 0
 
 
 def test_a_signal_ends_reading_that_would_never_end():

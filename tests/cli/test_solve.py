@@ -97,6 +97,23 @@ def test_an_empty_plan_is_written_and_checked(mincover, suffix):
     assert mincover(f"{CHECK} --plan plan.{suffix} --json").json["cost"] == 0
 
 
+def test_check_reads_the_plan_of_an_input_in_another_encoding(mincover):
+    Path("options.csv").write_text("name;start;end;cost\nŁódź;0;3;1,234\n", encoding="cp1250")
+    flags = "--encoding cp1250 --decimal comma"
+    mincover(f"{SOLVE} {flags} --out plan.csv")
+    assert mincover(f"{CHECK} {flags} --plan plan.csv --json").json["cost"] == Decimal("3.702")
+
+
+def test_grouping_lists_the_options_that_it_buys_beyond_their_limit(mincover):
+    write_rows("needs.csv", ["at", "demand"], [0, 20])
+    write_rows("options.csv", ["start", "end", "supply", "cost", "limit"], [0, 1, 7, 1, 1], [0, 1, 15, 9, 1])
+    answer = mincover(f"{SOLVE} --method grouping --json").json
+    over = [
+        {"option": name, "bought": count, "limit": 1} for name, count in answer["plan"].items() if count > 1
+    ]
+    assert over and (answer["status"], answer["over_limit"]) == ("feasible", over)
+
+
 def test_a_name_cannot_steer_the_terminal(mincover):
     write_rows("options.csv", ["name", "start", "end"], ["a\x1b[2Jb", 0, 3])
     assert r"a\x1b[2Jb" in mincover(SOLVE).out

@@ -1,14 +1,14 @@
-"""The `mincover` command."""
+"""The `mincover` command. This module imports next to nothing, so that Ctrl-C is heard from the start."""
 
 import atexit
 import os
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
-from mincover.cli import console
-from mincover.cli.status import BAD_INPUT, INTERRUPTED
+from mincover.cli.status import BAD_INPUT, FAULT, INTERRUPTED
 from mincover.cli.stopping import STOP
 
 
@@ -20,7 +20,9 @@ def main() -> NoReturn:
     # A search may still be inside HiGHS or the compiler. Ending the interpreter would wait for it.
     if not any(thread.name.startswith("mincover") for thread in threading.enumerate()):
         atexit._run_exitfuncs()
-    console.flush()
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
     os._exit(status)
 
 
@@ -38,17 +40,20 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _failed(error: BaseException) -> int:
-    """Say what went wrong in one message. A fault of mincover's own keeps its traceback."""
-    if STOP.asked or isinstance(error, KeyboardInterrupt):  # Ctrl-C in an import can come as any error.
-        if not _is_expected(error):
-            return INTERRUPTED
-    elif not _is_expected(error):
-        raise error
-    console.error("There is not enough memory for this problem." if isinstance(error, MemoryError) else error)
-    return BAD_INPUT
+    """Say what went wrong in one message. Only a fault of mincover's own gets a traceback."""
+    import traceback
 
-
-def _is_expected(error: BaseException) -> bool:
+    from mincover.cli import console
     from mincover.model.errors import InputError
 
-    return isinstance(error, InputError | OSError | MemoryError)
+    if isinstance(error, InputError | OSError | MemoryError):
+        console.error(
+            "There is not enough memory for this problem." if isinstance(error, MemoryError) else error
+        )
+        return BAD_INPUT
+    if STOP.asked or isinstance(error, KeyboardInterrupt):  # Ctrl-C in an import can come as any error.
+        return INTERRUPTED
+    console.tell(
+        "".join(traceback.format_exception(error)) + "This is a fault in mincover. Please report it."
+    )
+    return FAULT

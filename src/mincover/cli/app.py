@@ -24,7 +24,7 @@ def _flag(value: str, help: str, *names: str) -> object:
 
 Inputs = Annotated[
     list[Path] | None,
-    Argument(metavar="INPUT...", help="The needs and the options, or one workbook, folder or file."),
+    Argument(metavar="INPUT", help="The needs and the options, or one workbook, folder or file."),
 ]
 Column = Annotated[list[str] | None, _flag("ROLE=HEADER", "Which header plays a part. Repeatable.")]
 Format = Annotated[
@@ -84,7 +84,8 @@ def solve(
     encoding: Encoding = None,
 ) -> None:
     """Find the cheapest plan, and a bound that no plan can beat."""
-    from mincover.cli.solve import Outputs, Search, run
+    from mincover.cli.outputs import Outputs
+    from mincover.cli.solve import Search, run
 
     source = Source(inputs, column, format, root, pairs, within, dates, decimal, encoding)
     search = Search(method, time_limit, gap, threads, seed, polish, allow_short)

@@ -31,9 +31,7 @@ def run(source: Source, plan: Path, certificate: Path | None, allow_short: bool,
     problem = source.read()
 
     def examine() -> Finding:
-        from mincover.formats import read_plan
-
-        counts = read_plan(plan, problem, decimal=source.decimal, encoding=source.encoding)
+        counts = source.read_plan(plan, problem)
         solved = replace(problem, demand=available(problem)) if allow_short else problem
         return Finding(
             is_valid(solved, counts),

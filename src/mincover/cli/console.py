@@ -1,9 +1,11 @@
 """Answers go to standard output, and everything else to standard error."""
 
+import json
 import os
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any, TextIO
 
 from mincover.model.errors import InputError
@@ -22,8 +24,6 @@ def say(text: str) -> None:
 
 def say_json(fields: Mapping[str, Any]) -> None:
     """Print one JSON object. A Decimal among its values keeps every digit."""
-    import json
-    from decimal import Decimal
 
     def encoded(value: Any) -> str:
         return digits_of(value) if isinstance(value, Decimal) else json.dumps(value)
@@ -54,12 +54,6 @@ def status(line: str) -> None:
     if on_terminal():
         width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
         _aside(f"\r{line[: width - 1]}\x1b[K")
-
-
-def flush() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            _write(stream, "")
 
 
 def _aside(text: str) -> None:

@@ -9,6 +9,7 @@ from mincover.cli.stopping import STOP
 from mincover.model.errors import InputError
 
 if TYPE_CHECKING:
+    from mincover.model.arrays import Ints
     from mincover.model.problem import Problem
 
 
@@ -31,6 +32,17 @@ class Source(NamedTuple):
         if not self.paths:
             raise InputError("Give the input: the needs and the options, or one file. See --help.")
         return STOP.unless_asked(self._read)
+
+    def read_plan(self, path: Path, problem: "Problem") -> "Ints":
+        """The flags describe the input. A plan that mincover wrote is UTF-8 whatever they say."""
+        from mincover.formats import read_plan
+
+        try:
+            return read_plan(path, problem)
+        except InputError:
+            if not (self.decimal or self.encoding):
+                raise
+        return read_plan(path, problem, decimal=self.decimal, encoding=self.encoding)
 
     def _read(self) -> "Problem":
         from mincover.formats import read

@@ -3,4 +3,5 @@
 DONE = 0
 NO_PLAN = 1  # Also a check that fails.
 BAD_INPUT = 2
+FAULT = 70  # Python would end with 1, which a script would read as "no plan exists".
 INTERRUPTED = 130

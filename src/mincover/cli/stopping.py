@@ -5,7 +5,6 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -42,19 +41,25 @@ class Stop:
 
         It runs in a thread of its own, since Python hears no signal while inside a library.
         """
-        future: Future[Value] = Future()
+        values: list[Value] = []
+        failures: list[BaseException] = []
 
         def guarded() -> None:
             try:
-                future.set_result(work())
-            except BaseException as error:
-                future.set_exception(error)
+                values.append(work())
+            except BaseException as failure:
+                failures.append(failure)
 
-        threading.Thread(target=guarded, name="mincover-command", daemon=True).start()
-        while not wait([future], POLL).done:
+        worker = threading.Thread(target=guarded, name="mincover-command", daemon=True)
+        while not (values or failures):
             if time.monotonic() >= self._asked_at + grace:
                 raise KeyboardInterrupt
-        return future.result()
+            if worker.ident is None:
+                worker.start()
+            worker.join(POLL)
+        if failures:
+            raise failures[0]
+        return values[0]
 
     def _hear(self, *_: object) -> None:
         first, now = not self.asked, time.monotonic()

@@ -70,7 +70,7 @@ def _own_columns(result: "Result", side: str, rows: Array) -> dict[str, pl.Serie
     labels = result.problem.labels
     table = labels.option_table if side == "options" else labels.need_table
     numeric = {header for (of, role), header in labels.roles.items() if of == side and role not in TEXT_ROLES}
-    columns = [] if table is None else [column.gather(rows) for column in table]
+    columns = [] if table is None else table[rows].get_columns()
     return {column.name: _typed(column) if column.name in numeric else column for column in columns}
 
 

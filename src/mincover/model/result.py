@@ -75,8 +75,9 @@ class Result:
     @property
     def plan(self) -> dict[str, int]:
         """How many of each chosen option to buy, by name."""
-        name = self.problem.labels.option_name
-        return {name(option): int(self.counts[option]) for option in self.counts.nonzero()[0].tolist()}
+        chosen, names = self.counts.nonzero()[0], self.problem.labels.option_names
+        named = map(str, (chosen + 1).tolist()) if names is None else names.gather(chosen).to_list()
+        return dict(zip(named, self.counts[chosen].tolist(), strict=True))
 
     def plan_frame(self) -> "pl.DataFrame":
         """Return a row for each chosen option: name, count, the input's own columns, and total_cost."""

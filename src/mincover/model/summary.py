@@ -46,6 +46,13 @@ class Listing(NamedTuple):
 
 def verdict(result: "Result", *, grouped: bool = False) -> str:
     """Return the answer in a sentence or two."""
+    left_short = result.short and result.status != "infeasible"
+    return _outcome(result, grouped) + (
+        f" It leaves {counted(len(result.short), 'need')} short." if left_short else ""
+    )
+
+
+def _outcome(result: "Result", grouped: bool) -> str:
     if result.exact_cost is None or result.exact_bound is None or result.gap is None:
         return f"No plan exists: all options together cannot meet {counted(len(result.short), 'need')}."
     cost, bound = (money(number, grouped=grouped) for number in (result.exact_cost, result.exact_bound))

@@ -22,6 +22,7 @@ DETAILED_NEEDS = 400  # Up to this many, every need and option is drawn.
 CLOSE_UP = 168  # The needs in the close-up of a longer line: a week of hours.
 BINS = 366  # The overview of a longer line: a year of hours has one for each day.
 BAND_FONT = 7.5  # Points.
+NAMED_DATES = 12  # Up to this many, dates are shown as they were written.
 NAMED_RANKS = 16  # Priorities are evenly spaced; up to this many, each has its tick.
 TICK_STEPS = (1, 2, 3, 4, 6, 12, 24, 48, 96)  # They suit hours and their parts.
 
@@ -107,8 +108,10 @@ def _name_band(axes: Axes, scene: Scene, option: int, low: int, top: Array, heig
     longest = np.argmax(np.diff(steps))
     first, last, name = steps[longest], steps[longest + 1], scene.name(option)
     points = (last - first) / (right - left) * room.width * 72 / axes.figure.dpi
-    if points > 0.6 * BAND_FONT * len(name):  # A letter is about 0.6 times as wide as it is high.
-        x, y, ink = low + (first + last) / 2, top[first] - height / 2, style.ink_on(scene.colour(option))
+    x, y, ink = low + (first + last) / 2, top[first] - height / 2, style.ink_on(scene.colour(option))
+    demand = scene.demand[low + first : low + last]
+    crossed = demand.min() <= y <= demand.max()
+    if points > 0.6 * BAND_FONT * len(name) and not crossed:  # A letter is about 0.6 of its height wide.
         axes.text(x, y, name, ha="center", va="center_baseline", size=BAND_FONT, color=ink, clip_on=True)
 
 
@@ -178,6 +181,8 @@ def _frame(axes: Axes, scene: Scene, edges: Ints) -> Key:
     first, last = int(edges[0]), int(edges[-1])
     axes.set_xticks(*_ticks(scene, first, last))
     axes.set_xlim(first, last)
+    if scene.problem.labels.axis == "zoned" and last - first > NAMED_DATES:
+        axes.set_xlabel("UTC", loc="right")
     short = np.flatnonzero(np.logical_or.reduceat(scene.short[:last], edges[:-1]))
     middle = (edges[short] + edges[short + 1]) / 2
     axes.plot(
@@ -188,7 +193,7 @@ def _frame(axes: Axes, scene: Scene, edges: Ints) -> Key:
 
 def _ticks(scene: Scene, first: int, last: int) -> tuple[Array, list[str]]:
     labels = scene.problem.labels
-    if labels.positions is not None and labels.positions.dtype.kind == "M" and last - first > 12:
+    if labels.positions is not None and labels.positions.dtype.kind == "M" and last - first > NAMED_DATES:
         days = dates.date2num(labels.positions[first:last])
         if days[-1] - days[0] > 1e-3:
             return _date_ticks(days, first)

@@ -19,6 +19,7 @@ from mincover.report.style import rendered
 MOST_ROWS = 2000  # A longer table makes the page slow, and belongs in the plan's file.
 TIGHTEST = 12
 CELL_WIDTH = 90
+MOST_PLACES = 12
 
 
 class Table(NamedTuple):
@@ -28,7 +29,7 @@ class Table(NamedTuple):
     left_out: int
 
 
-def page(result: Result) -> str:
+def as_html(result: Result) -> str:
     source = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -122,7 +123,7 @@ def _cells(column: pl.Series, least_places: int) -> list[str]:
         return ["" if value is None else printable(str(value), CELL_WIDTH) for value in column]
     numbers = [None if value is None else Decimal(digits_of(value)) for value in column]
     places = max([least_places, *(len(f"{number:f}".partition(".")[2]) for number in numbers if number)])
-    return ["" if number is None else f"{number:,.{places}f}" for number in numbers]
+    return ["" if number is None else f"{number:,.{min(places, MOST_PLACES)}f}" for number in numbers]
 
 
 def _embedded(figure: Figure) -> str:

@@ -24,7 +24,9 @@ def draw(result: Result, *, titled: bool = True) -> Figure:
             figure.set_size_inches(style.WIDTH, 1.5)
             figure.text(0.5, 0.4, "There are no needs.", ha="center", color=style.MUTED)
         if titled:
-            figure.suptitle(verdict(result, grouped=True), x=0.006, ha="left", size=13, weight="bold")
+            figure.suptitle(
+                verdict(result, grouped=True), x=0.006, ha="left", size=13, weight="bold", wrap=True
+            )
     return figure
 
 

@@ -99,10 +99,10 @@ def _by_column(problem: Problem, plan: Problem, chosen: Ints) -> tuple[Ints, lis
     """Use a column of the user's own that holds a few words, such as the type of contract."""
     labels = problem.labels
     parts = {header for (side, _), header in labels.roles.items() if side == "options"}
-    for column in () if labels.option_table is None else labels.option_table:
+    for column in () if labels.option_table is None else labels.option_table[chosen]:
         if column.name in parts or column.dtype not in (pl.String, pl.Categorical, pl.Enum):
             continue
-        words = column.gather(chosen).cast(pl.String).fill_null("other")
+        words = column.alias("kind").cast(pl.String).fill_null("other")
         if 1 < words.n_unique() <= MOST_KINDS and words.cast(pl.Float64, strict=False).is_null().all():
             names, kind = np.unique(words.to_numpy(), return_inverse=True)
             order = np.argsort(-np.bincount(kind, _sizes(plan)) / np.bincount(kind), stable=True)
