@@ -65,7 +65,7 @@ def read(
                 raise InputError(f"{flag} is for tables, but {opened[0].path} holds a whole problem.")
         problem = _read_whole(opened[0], settings)
     else:
-        from mincover.formats.tables import read_tables
+        from mincover.formats.shapes.tables import read_tables
 
         problem = read_tables(opened, pairs, settings)
     notes = tuple(dict.fromkeys((*settings.notes, *problem.labels.notes)))
@@ -84,13 +84,13 @@ def _table_in(folder: Path, name: str) -> Path:
 
 def _read_whole(source: Source, settings: Settings) -> Problem:
     if source.format in ("mps", "lp"):
-        from mincover.formats.programs import read_program
+        from mincover.formats.whole.programs import read_program
 
         return read_program(source)
     if source.format == "pace":
-        from mincover.formats.pace import read_pace
+        from mincover.formats.whole.pace import read_pace
 
         return read_pace(source)
-    from mincover.formats.orlib import read_orlib
+    from mincover.formats.whole.orlib import read_orlib
 
     return read_orlib(source, settings)

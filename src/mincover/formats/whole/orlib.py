@@ -12,7 +12,7 @@ from mincover.formats import limits
 from mincover.formats.entries import sets_from
 from mincover.formats.settings import Settings
 from mincover.formats.source import Source
-from mincover.formats.tokens import first_lines, numbers_before_lines, parse_numbers, place_of
+from mincover.formats.whole.tokens import first_lines, numbers_before_lines, parse_numbers, place_of
 from mincover.model.arrays import Array, Ints, ranges
 from mincover.model.errors import InputError
 from mincover.model.problem import Problem, assemble

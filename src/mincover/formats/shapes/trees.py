@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.geometry import Shaped
-from mincover.formats.roles import Side
+from mincover.formats.shapes.geometry import Shaped
+from mincover.formats.shapes.roles import Side
 from mincover.formats.table import composed, first_repeat, index_in
 from mincover.formats.wording import listed, quoted
 from mincover.model.arrays import Array, Ints

@@ -7,9 +7,9 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.entries import sets_from
-from mincover.formats.geometry import Shaped
 from mincover.formats.numerals import Numerals
-from mincover.formats.roles import Side
+from mincover.formats.shapes.geometry import Shaped
+from mincover.formats.shapes.roles import Side
 from mincover.formats.table import Table, composed, index_in
 from mincover.formats.wording import listed, quoted
 from mincover.model.arrays import Array, Ints

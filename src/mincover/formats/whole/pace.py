@@ -7,7 +7,7 @@ import numpy as np
 from mincover.formats import limits
 from mincover.formats.entries import sets_from
 from mincover.formats.source import Source, line_of
-from mincover.formats.tokens import numbers_before_lines, parse_numbers, place_of
+from mincover.formats.whole.tokens import numbers_before_lines, parse_numbers, place_of
 from mincover.model.errors import InputError
 from mincover.model.problem import Problem, assemble
 

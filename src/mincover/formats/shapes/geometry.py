@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.positions import read_positions
-from mincover.formats.roles import DEPTH, Side
-from mincover.formats.times import PERIODS
+from mincover.formats.shapes.positions import read_positions
+from mincover.formats.shapes.roles import DEPTH, Side
+from mincover.formats.shapes.times import PERIODS
 from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.boxes import Boxes
