@@ -37,7 +37,7 @@ def write_hard_problem():
 
 def finished(*flags, **how):
     how = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | how
-    return subprocess.run([*SOLVE, "--method", "flow", *flags], text=True, timeout=PATIENCE, **how)
+    return subprocess.run([*SOLVE, *flags], text=True, timeout=PATIENCE, **how)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -95,7 +95,7 @@ def test_a_closed_pipe_is_no_error_and_the_plan_is_still_written():
     ran = finished("--out", "plan.csv", stdout=writer)
     os.close(writer)
     assert ran.returncode == 0
-    assert not [line for line in ran.stderr.splitlines() if not line.startswith("Compiling")]
+    assert ran.stderr == ""
     assert "late" in Path("plan.csv").read_text()
 
 
@@ -116,5 +116,5 @@ def test_it_draws_without_a_home_or_a_unicode_terminal():
     bare = kept | {"HOME": str(Path("needs.csv", "home").absolute()), "PYTHONIOENCODING": "ascii"}
     ran = finished("--plot", "plan.png", env=bare)
     assert ran.returncode == 0 and r"\u65e5" in ran.stdout
-    assert not [line for line in ran.stderr.splitlines() if not line.startswith("Compiling")]
+    assert ran.stderr == ""
     assert Path("plan.png").read_bytes().startswith(b"\x89PNG")

@@ -1,6 +1,5 @@
 """`mincover solve`: read, search, and hand over the best plan whatever ends the search."""
 
-import sys
 from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
@@ -17,10 +16,6 @@ if TYPE_CHECKING:
     from mincover.model.arrays import Ints
     from mincover.model.problem import Problem
     from mincover.model.result import Progress, Result
-
-# Seconds that a thread may keep the interpreter. A search that was left compiling would otherwise hold up
-# each step of writing the plan for 5 ms.
-SWITCH_INTERVAL = 2e-4
 
 
 class Search(NamedTuple):
@@ -81,7 +76,6 @@ def _search(problem: "Problem", search: Search, start: "Ints | None") -> "Result
 def _hand_over(result: "Result", outputs: Outputs, as_json: bool) -> int:
     from mincover.cli.delivery import Delivery
 
-    sys.setswitchinterval(SWITCH_INTERVAL)
     delivery = Delivery(result, outputs)
     delivery.write_plan()
     certified = delivery.write_certificate()

@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ Value = TypeVar("Value")
 
 POLL = 0.02  # Seconds between looks at the signal while another thread works.
 INSIST_AFTER = 2.0  # Seconds. A second signal sooner than this is a double press, and must not lose the plan.
+SWITCH_INTERVAL = 2e-4  # Seconds. A thread left compiling would hold up each step of the way out for 5 ms.
 
 
 class Stop:
@@ -64,6 +66,7 @@ class Stop:
     def _hear(self, *_: object) -> None:
         first, now = not self.asked, time.monotonic()
         self._asked_at = min(self._asked_at, now)
+        sys.setswitchinterval(SWITCH_INTERVAL)
         if (first and not self._deferred) or now >= self._asked_at + INSIST_AFTER:
             raise KeyboardInterrupt
 

@@ -36,12 +36,13 @@ class Listing(NamedTuple):
         return "\n  ".join([f"{self.title}:", *lines])
 
     def as_html(self) -> str:
-        rows = [_row("th", self.header), *(_row("td", row) for row in self.rows), *self._rest("td")]
+        rows = [_row("th", self.header), *(_row("td", row) for row in self.rows)]
+        rows += [_row("td", (rest,)) for rest in self._rest()]
         return f"<p>{escape(self.title)}:</p><table>{''.join(rows)}</table>"
 
-    def _rest(self, tag: str | None = None) -> list[str]:
-        rest = f"... and {self.size - len(self.rows):,} more"
-        return [] if self.size == len(self.rows) else [_row(tag, (rest,)) if tag else rest]
+    def _rest(self) -> list[str]:
+        left_out = self.size - len(self.rows)
+        return [f"... and {left_out:,} more"] if left_out else []
 
 
 def verdict(result: "Result", *, grouped: bool = False) -> str:

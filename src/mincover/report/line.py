@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -17,14 +16,13 @@ from mincover.model.line import Line
 from mincover.report import style
 from mincover.report.scene import Scene
 from mincover.report.style import COLOURS, INK, PALE, SHORT, Key
+from mincover.report.ticks import NAMED_DATES, ticks_between
 
 DETAILED_NEEDS = 400  # Up to this many, every need and option is drawn.
 CLOSE_UP = 168  # The needs in the close-up of a longer line: a week of hours.
 BINS = 366  # The overview of a longer line: a year of hours has one for each day.
 BAND_FONT = 7.5  # Points.
-NAMED_DATES = 12  # Up to this many, dates are shown as they were written.
 NAMED_RANKS = 16  # Priorities are evenly spaced; up to this many, each has its tick.
-TICK_STEPS = (1, 2, 3, 4, 6, 12, 24, 48, 96)  # They suit hours and their parts.
 
 Panel = Callable[[Axes, Scene, Ints], Key]
 
@@ -34,23 +32,24 @@ def draw_line(figure: Figure, scene: Scene) -> None:
     parts: list[Panel] = [_terrain] if scene.problem.levels else []
     parts += [_stack] if not parts or scene.has_quantities else []
     if size <= DETAILED_NEEDS:
-        for axes, part in zip(
-            style.panels(figure, *[5 if len(parts) == 1 else 3.6] * len(parts)), parts, strict=True
-        ):
+        heights = [5.0] if len(parts) == 1 else [3.6, 3.6]
+        for axes, part in zip(style.panels(figure, *heights), parts, strict=True):
             style.legend(axes, part(axes, scene, np.arange(size + 1)))
-        return
-    room, width = (
-        iter(style.panels(figure, *[3.4 if len(parts) == 1 else 2.6] * 2 * len(parts))),
-        -(-size // BINS),
-    )
-    for part in parts:
-        whole, close = next(room), next(room)
-        style.legend(whole, part(whole, scene, np.append(np.arange(0, size, width), size)))
-        whole.set_title(f"All {size:,} needs, showing the highest of every {width}")
-        first, what = _focus(scene, part)
-        part(close, scene, np.arange(first, first + CLOSE_UP + 1))
-        close.set_title(f"Close-up: the {CLOSE_UP} needs around {what}")
-        whole.axvspan(first, first + CLOSE_UP, facecolor="none", edgecolor=INK, linestyle="--", zorder=5)
+    else:
+        room = style.panels(figure, *([3.4] * 2 if len(parts) == 1 else [2.6] * 4))
+        for whole, close, part in zip(room[::2], room[1::2], parts, strict=True):
+            _overview_and_close_up(whole, close, scene, part)
+
+
+def _overview_and_close_up(whole: Axes, close: Axes, scene: Scene, part: Panel) -> None:
+    size = len(scene.demand)
+    width = -(-size // BINS)
+    style.legend(whole, part(whole, scene, np.append(np.arange(0, size, width), size)))
+    whole.set_title(f"All {size:,} needs, showing the highest of every {width}")
+    first, what = _focus(scene, part)
+    part(close, scene, np.arange(first, first + CLOSE_UP + 1))
+    close.set_title(f"Close-up: the {CLOSE_UP} needs around {what}")
+    whole.axvspan(first, first + CLOSE_UP, facecolor="none", edgecolor=INK, linestyle="--", zorder=5)
 
 
 def _focus(scene: Scene, part: Panel) -> tuple[int, str]:
@@ -179,7 +178,7 @@ def _highest(values: Array, edges: Ints) -> Ints:
 def _frame(axes: Axes, scene: Scene, edges: Ints) -> Key:
     """Label the positions, and mark the needs that fall short, which may be too thin to see."""
     first, last = int(edges[0]), int(edges[-1])
-    axes.set_xticks(*_ticks(scene, first, last))
+    axes.set_xticks(*ticks_between(scene.problem.labels, first, last))
     axes.set_xlim(first, last)
     if scene.problem.labels.axis == "zoned" and last - first > NAMED_DATES:
         axes.set_xlabel("UTC", loc="right")
@@ -189,32 +188,3 @@ def _frame(axes: Axes, scene: Scene, edges: Ints) -> Key:
         middle, np.full(len(short), 0.985), "v", color=SHORT, transform=axes.get_xaxis_transform(), ms=5
     )
     return [(style.patch(SHORT), "short")] if scene.short.any() else []
-
-
-def _ticks(scene: Scene, first: int, last: int) -> tuple[Array, list[str]]:
-    labels = scene.problem.labels
-    if labels.positions is not None and labels.positions.dtype.kind == "M" and last - first > NAMED_DATES:
-        days = dates.date2num(labels.positions[first:last])
-        if days[-1] - days[0] > 1e-3:
-            return _date_ticks(days, first)
-    room = 110 // (len(style.label(labels.need_name(last - 1))) + 4)
-    least = (last - first) / room
-    timed = labels.positions is not None and labels.positions.dtype.kind == "m"
-    steps = [*TICK_STEPS * timed, *(step * 10**power for power in range(10) for step in (1, 2, 5))]
-    step = next(step for step in steps if step >= least)
-    ticks = np.arange(first, last)
-    ticks = ticks[(ticks + (labels.need_names is None)) % step == 0]  # Needs without names count from 1.
-    return ticks + (0 if timed else 0.5), [style.label(labels.need_name(tick)) for tick in ticks]
-
-
-def _date_ticks(days: Array, first: int) -> tuple[Array, list[str]]:
-    """Put each round date at the first need on or after it; of several at one need, the last counts."""
-    locator = dates.AutoDateLocator(minticks=4, maxticks=13)
-    round_dates = np.array(locator.tick_values(*dates.num2date([days[0], days[-1]])))
-    round_dates = round_dates[(days[0] <= round_dates) & (round_dates <= days[-1])]
-    ticks = np.searchsorted(days, round_dates)
-    apart = np.diff(ticks, append=2 * len(days)) > len(days) / 25
-    formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M:%S"]
-    zeros = ["", "%b %Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
-    formatter = dates.ConciseDateFormatter(locator, formats=formats, zero_formats=zeros)
-    return ticks[apart] + first, formatter.format_ticks(round_dates[apart].tolist())

@@ -39,7 +39,7 @@ def draw_history(result: Result) -> Figure:
         axes.fill_between(seconds, bound, cost, step="post", color=style.PALE, alpha=0.45, linewidth=0)
         for values, colour in ((cost, style.COLOURS[0]), (bound, style.COLOURS[1])):
             axes.step(seconds, values, where="post", color=colour, linewidth=2, marker="o", markevery=[-1])
-        margin = max(4 * (cost[-1] - bound[-1]), 0.05 * cost[-1]) or 1
+        margin = max(4 * (cost[-1] - bound[-1]), 0.01 * cost[-1]) or 1
         low, high = max(bound[-1] - margin, 0), min(cost[-1] + 2 * margin, np.nanmax(cost))
         room = 0.08 * (high - low) or 1
         axes.set(xlabel="seconds", xlim=(0, 1.02 * seconds[-1] or 1), ylim=(low - room, high + room))

@@ -35,25 +35,14 @@ class Scene(NamedTuple):
     def of(cls, result: Result) -> "Scene":
         problem, chosen = result.problem, np.flatnonzero(result.counts)
         plan, counts = problem.take(chosen), result.counts[chosen]
-        demand, supplied = demand_and_supplied(result)
-        numbers = (values.astype(float) / 10.0**problem.supply_digits for values in (demand, supplied))
-        few = STACKED_ALONE if problem.shape.kind == "line" and not problem.levels else len(COLOURS)
-        kinds = _by_column(problem, plan, chosen) if len(chosen) > few else None
-        kinds = kinds or (
-            _by_size(plan) if len(chosen) > len(COLOURS) else _each_alone(problem, chosen, counts)
+        whole_units = demand_and_supplied(result)
+        demand, supplied = (values.astype(float) / 10.0**problem.supply_digits for values in whole_units)
+        short, (kind, kinds) = (
+            whole_units[1] < whole_units[0],
+            _sorted_into_kinds(problem, plan, chosen, counts),
         )
         supplied_as = "available" if result.status == "infeasible" else "supplied"
-        return cls(
-            problem,
-            plan,
-            chosen,
-            counts,
-            next(numbers),
-            next(numbers),
-            supplied < demand,
-            *kinds,
-            supplied_as,
-        )
+        return cls(problem, plan, chosen, counts, demand, supplied, short, kind, kinds, supplied_as)
 
     def colour(self, option: int) -> str:
         return COLOURS[self.kind[option]]
@@ -91,7 +80,13 @@ def _named(problem: Problem, option: int, count: int) -> str:
     return name if count == 1 else f"{count} \N{MULTIPLICATION SIGN} {name}"
 
 
-def _each_alone(problem: Problem, chosen: Ints, counts: Ints) -> tuple[Ints, list[str]]:
+def _sorted_into_kinds(problem: Problem, plan: Problem, chosen: Ints, counts: Ints) -> tuple[Ints, list[str]]:
+    """Return each option's kind, and the names of the kinds. A few options are each a kind of their own."""
+    few = STACKED_ALONE if problem.shape.kind == "line" and not problem.levels else len(COLOURS)
+    if len(chosen) > few and (kinds := _by_column(problem, plan, chosen)):
+        return kinds
+    if len(chosen) > len(COLOURS):
+        return _by_size(plan)
     return np.arange(len(chosen)), [_named(problem, *each) for each in zip(chosen, counts, strict=True)]
 
 
