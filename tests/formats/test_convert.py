@@ -77,6 +77,13 @@ def test_other_columns_are_carried_without_taking_a_role(tmp_path):
     assert needs.read_text() == "at,demand,demand input,note\n1,5,9,x\n"
 
 
+@pytest.mark.parametrize("target", TARGETS[2:])
+def test_a_header_is_never_taken_for_a_pattern(tmp_path, target):
+    problem = tables(tmp_path, "at,^x$,*,^y.*$\n1,=a,b,1.5\n", columns={"demand": "^y.*$"})
+    convert(problem, tmp_path / target)
+    assert mc.read(tmp_path / target).labels.need_table.row(0, named=True)["^x$"] == "=a"
+
+
 def test_an_input_is_never_overwritten_nor_a_format_guessed(tmp_path):
     problem = tables(tmp_path)
     with pytest.raises(mc.InputError, match="never overwritten"):

@@ -123,7 +123,7 @@ def tidy(origin: str, frame: pl.DataFrame, first_row: int) -> Table:
 
 def as_text(cells: pl.Series) -> pl.Series:
     """Return cells of any type as a person would type them."""
-    dtype = cells.dtype
+    cells, dtype = cells.alias(""), cells.dtype  # Polars takes a name such as ^x$ for a pattern.
     if isinstance(dtype, pl.List | pl.Array):
         return cells.cast(pl.List(dtype.inner)).cast(pl.List(pl.String)).list.join("|").replace("", "|")
     if dtype.is_float():
@@ -137,7 +137,7 @@ def as_text(cells: pl.Series) -> pl.Series:
         hours, minutes, rest = (
             part.cast(pl.String).str.zfill(2) for part in (seconds // 3600, seconds // 60 % 60, seconds % 60)
         )
-        return (hours + ":" + minutes + ":" + rest).alias(cells.name)
+        return hours + ":" + minutes + ":" + rest
     return cells.cast(pl.String)
 
 
@@ -146,7 +146,7 @@ def any_text(cells: pl.Series) -> pl.Series:
     if cells.dtype not in (pl.Struct, pl.Binary, pl.Object):
         with suppress(pl.exceptions.PolarsError):
             return as_text(cells)
-    return pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
+    return pl.Series("", [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
 
 
 def composed(names: pl.Series) -> pl.Series:
@@ -169,6 +169,5 @@ def first_repeat(values: pl.Series) -> tuple[int, int] | None:
 
 def index_in(known: pl.Series, names: pl.Series) -> Ints:
     """Return where each name stands among the distinct `known` ones, or -1."""
-    places = known.to_frame("name").with_row_index("place")
-    found = names.to_frame("name").join(places, on="name", how="left", maintain_order="left")["place"]
+    found = names.cast(pl.Enum(known), strict=False).to_physical()
     return found.cast(pl.Int64).fill_null(-1).to_numpy(writable=True)

@@ -115,7 +115,7 @@ def _lone_side(table: Table, pairs: Side | None, settings: Settings) -> str:
     if not leaning and header and "need" in pairs.headers:
         return (
             "needs"
-            if (index_in(table.text(header).unique(), pair_names(pairs, "need")) >= 0).any()
+            if (index_in(table.text(header).drop_nulls().unique(), pair_names(pairs, "need")) >= 0).any()
             else "options"
         )
     return "options" if leaning > 0 else "needs"
