@@ -1,9 +1,14 @@
 import numpy as np
 import pytest
 from oracles import highs_optimum, meets, random_case
+from scipy.optimize import linprog
 
 import mincover as mc
+from mincover.paper import flow as flow_module
+from mincover.paper import interim, windows
 from mincover.paper.flow import flow
+from mincover.paper.simplex import Network, hung
+from mincover.runtime.clock import Clock, OutOfTime
 
 
 def priced_bound(case, price):
@@ -42,3 +47,88 @@ def test_totals_beyond_64_bits_are_refused():
         flow(mc.Problem.line([0, 0], [9, 9], [4 * 10**18, 1]))
     with pytest.raises(mc.InputError, match="demands have so many digits"):
         flow(mc.Problem.line([0, 0, 0], [1, 1, 1], 1, 4 * 10**18))
+
+
+@pytest.fixture
+def tiny_stages(monkeypatch):
+    """Let sweeps through nested windows do nearly all the work, and check the basis after each."""
+    real, swept = windows.sweep, []
+
+    def checked(network, node_count, *rest):
+        real(network, node_count, *rest)
+        assert network.basic.sum() == node_count - 1
+        basis, _ = hung(Network(*(column.copy() for column in network)), node_count)
+        assert (basis.room_up[1:] > 0).all()
+        assert (basis.room_down >= 0).all()
+        swept.append(node_count)
+
+    settings = {"STAGE_WORK": 0, "LEAST_WORK": 1, "FIRST_STAGES": 0, "LEAF_NODES": 12, "sweep": checked}
+    for name, value in settings.items():
+        monkeypatch.setattr(windows, name, value)
+    return swept
+
+
+def roster(lengths, demand, fixed_cost, hourly_cost, limit):
+    """Shifts of these lengths that start at every need."""
+    start = np.concatenate([np.arange(len(demand) - length + 1) for length in lengths])
+    end = np.concatenate([np.arange(length, len(demand) + 1) for length in lengths])
+    cost = fixed_cost + hourly_cost * (end - start)
+    most = mc.Problem.line(start, end, cost, demand).supplied(np.full(len(start), limit))
+    return mc.Problem.line(start, end, cost, np.minimum(demand, most), limit=limit)
+
+
+@pytest.mark.parametrize("shape", ["line", "tree"])
+def test_windows_reach_the_optimum(shape, tiny_stages):
+    for seed in range(12):
+        case = random_case(seed, shape, 60, 200, supplies=False, priorities=False)
+        outcome = flow(case.problem)
+        assert meets(case, outcome.counts)
+        assert (outcome.prices.need >= 0).all()
+        assert outcome.counts @ case.cost == priced_bound(case, outcome.prices.need)
+    assert len(tiny_stages) >= 12
+
+
+@pytest.mark.parametrize("terms", [((8,), 1, 0, 999), ((5, 7, 9), 5, 3, 999), ((4, 6), 0, 1, 2)])
+@pytest.mark.parametrize("demand", [np.full(300, 7), np.arange(300), 5 + abs(np.arange(300) % 24 - 12)])
+def test_regular_rosters_are_solved_exactly(terms, demand, tiny_stages):
+    lengths, *numbers = terms
+    problem = roster(lengths, demand, *numbers)
+    counts, matrix = flow(problem).counts, problem.matrix().sign()
+    assert (matrix @ counts >= problem.demand).all()
+    assert ((counts >= 0) & (counts <= problem.limit)).all()
+    optimum = linprog(problem.cost, -matrix, -problem.demand, bounds=(0, numbers[-1])).fun
+    assert counts @ problem.cost == round(optimum)
+    assert flow(problem).counts.tolist() == counts.tolist()
+
+
+def test_a_long_roster_matches_its_closed_form():
+    """Needs 8 apart share no shift, so each brings its own 7."""
+    assert flow(roster([8], np.full(30_001, 7), 1, 0, 999)).bound == 7 * 3751
+
+
+@pytest.mark.parametrize("shape", ["line", "tree"])
+@pytest.mark.parametrize("repair_work", [3, interim.REPAIR_WORK])
+def test_every_report_is_a_valid_plan_and_a_proven_bound(shape, repair_work, tiny_stages, monkeypatch):
+    monkeypatch.setattr(flow_module, "REPORT_SECONDS", -1)
+    monkeypatch.setattr(interim, "REPAIR_WORK", repair_work)
+    proved = 0
+    for seed in range(10):
+        case, reports = random_case(seed, shape, 40, 150, supplies=False, priorities=False), []
+        final = flow(case.problem, on_progress=reports.append)
+        assert final.counts.tolist() == flow(case.problem).counts.tolist()
+        proved += sum(report.bound > 0 for report in reports)
+        for report in reports:
+            assert meets(case, report.counts)
+            assert (report.prices.need >= 0).all()
+            assert report.bound <= max(priced_bound(case, report.prices.need), 0) <= final.bound
+    assert proved >= 5
+
+
+def test_a_stopped_run_reports_a_decent_plan_and_bound():
+    problem, clock, reports = roster([5, 7, 9], 20 + np.arange(500) % 4, 5, 3, 999), Clock(), []
+    clock.halt()
+    with pytest.raises(OutOfTime):
+        flow(problem, clock, on_progress=reports.append)
+    (report,) = reports
+    assert (problem.supplied(report.counts) >= problem.demand).all()
+    assert 0 < report.bound <= flow(problem).bound <= problem.cost_of(report.counts) <= 1.25 * report.bound

@@ -3,51 +3,69 @@
 Subtract from each need's row those of its children, and the program is a min-cost flow. An option is an arc
 up from one end to the other. Each edge has a free arc down for its surplus, and an arc up for its shortage
 that is dearer than any option, so that it carries nothing in the end.
-
-Most needs are met in passing. So all edges start contracted, and one is opened only when it falls short.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
-from mincover.model.arrays import Array, Ints
+from mincover.model.arrays import Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.terms import lowest_terms
+from mincover.paper.interim import interim
 from mincover.paper.obstacles import flow_overflow, require
 from mincover.paper.rooted import Rooted, rooted
-from mincover.paper.simplex import UNLIMITED, Network, optimise
-from mincover.runtime.clock import Clock
+from mincover.paper.simplex import UNLIMITED, Network
+from mincover.paper.windows import stages
+from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.jit import hot, kernel
 
-FIRST_NEEDS = 8  # Needs opened at first under an option of mean length; each later pass allows twice as many.
+PICKS = 8  # Options that the greedy start tries at one node; each try reads all that end there.
+ARC_SECONDS = 1e-6  # A stage and a report take about this long for each arc.
+REPORT_SECONDS = 1.0  # A report can cost as much as a stage, so a short run makes none.
 
 
-def flow(problem: Problem, clock: Clock | None = None) -> Outcome:
-    """Return a cheapest plan, and whole prices that prove it, for equal supplies without priorities."""
+def flow(
+    problem: Problem, clock: Clock | None = None, *, on_progress: Callable[[Outcome], object] | None = None
+) -> Outcome:
+    """Return a cheapest plan, and whole prices that prove it, for equal supplies without priorities.
+
+    `on_progress` is given a valid plan and a bound with its prices: about once a second, when the time is
+    nearly up, and before `OutOfTime` is raised. A later one need not be better.
+    """
     problem, clock = lowest_terms(problem), clock or Clock()
     require(flow_overflow(problem))
     tree = rooted(problem.shape)
     demand = np.append(0, problem.demand[tree.need])
     network, option_arc, shortage_arc = _network(tree, problem.cost // problem.cost_step, problem.limit)
-    opened, potential = np.zeros(len(demand), np.bool_), np.zeros(len(demand), np.int64)
-    stretch = _mean_length(tree) // FIRST_NEEDS
-    while True:
-        counts = network.flow[option_arc]
-        lack = _lack(tree, demand, counts)
-        short = _most_lacking(lack, opened, max(stretch, 1))
-        if not len(short):
-            break
-        opened[short] = network.basic[shortage_arc[short]] = True
-        network.flow[shortage_arc[short]] = lack[short]
-        node = _merged_nodes(tree.parent, opened)
-        part, kept = _contracted(network, node)
-        potential = optimise(part, int(opened.sum()) + 1, clock.stop)[node]
-        clock.check()
-        network.flow[kept], network.basic[kept] = part.flow, part.basic
-        stretch //= 2
-    price = np.zeros(len(tree.need))
-    price[tree.need] = (potential - potential[tree.parent])[1:] * float(problem.cost_step)
-    return Outcome(counts, problem.cost_of(counts), 1, Prices(price))
+    way = _cheapest_ways(network, shortage_arc)
+    _start_greedily(network, shortage_arc, tree.parent, demand, way)
+    price, cheapest, reported = _evened(_prices(tree, way)), False, clock.elapsed()
+    steps = stages(network, len(demand), clock.stop)
+    while not cheapest:
+        left = clock.remaining()
+        due = left < ARC_SECONDS * len(network.tail) or clock.elapsed() > reported + REPORT_SECONDS
+        if on_progress and due:
+            on_progress(interim(problem, tree, network.flow[option_arc], price))
+            reported = clock.elapsed()
+        if not left:
+            raise OutOfTime
+        potential, cheapest = next(steps)
+        price = _prices(tree, potential)
+    counts = network.flow[option_arc]
+    return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
+
+
+def _evened(price: Ints) -> Ints:
+    """Return one price for all needs, at least the mean. Before any pivot, that proves more."""
+    return np.full_like(price, price.clip(0).sum() // max(len(price), 1) + 1)
+
+
+def _prices(tree: Rooted, potential: Ints) -> Ints:
+    price = np.zeros(len(tree.need), np.int64)
+    price[tree.need] = (potential - potential[tree.parent])[1:]
+    return price
 
 
 @kernel
@@ -87,64 +105,51 @@ def _set_arc(network: Network, arc: int, tail: int, head: int, cost: int, capaci
 
 
 @kernel
-def _mean_length(tree: Rooted) -> int:
-    depth, total = np.zeros(len(tree.parent), np.int64), 0
-    for node in range(1, len(depth)):
-        depth[node] = depth[tree.parent[node]] + 1
-    for option in range(len(tree.lower)):
-        total += depth[tree.lower[option]] - depth[tree.upper[option]]
-    return total // max(len(tree.lower), 1)
+def _cheapest_ways(network: Network, shortage_arc: Ints) -> Ints:
+    """Return the least cost of one unit's way up from each node to the root."""
+    way = np.zeros(len(shortage_arc) - 1, np.int64)
+    for node in range(1, len(way)):
+        way[node] = UNLIMITED
+        for arc in range(shortage_arc[node - 1] + 2, shortage_arc[node] + 1):
+            if network.head[arc] != node:
+                way[node] = min(way[node], network.cost[arc] + way[network.head[arc]])
+    return way
 
 
 @kernel
-def _lack(tree: Rooted, demand: Ints, counts: Ints) -> Ints:
-    """Return demand minus supply on the edge above each node, and 0 for the root."""
-    total = np.zeros(len(demand), np.int64)
-    for option in range(len(counts)):
-        if counts[option]:
-            total[tree.lower[option]] += counts[option]
-            total[tree.upper[option]] -= counts[option]
-    for node in range(len(demand) - 1, 0, -1):
-        total[tree.parent[node]] += total[node]
-        total[node] = demand[node] - total[node]
-    return total
+def _start_greedily(network: Network, shortage_arc: Ints, parent: Ints, demand: Ints, way: Ints) -> None:
+    """From the leaves up, meet what each edge lacks with the options that end there.
+
+    Each node gets one basic arc, to an ancestor and with room upwards, so the basis is strongly feasible.
+    """
+    supply = np.zeros(len(parent), np.int64)
+    for node in range(len(parent) - 1, 0, -1):
+        shortage = shortage_arc[node]
+        if supply[node] > demand[node]:
+            arc = shortage + 1
+            network.flow[arc] = supply[node] - demand[node]
+        else:
+            for pick in range(PICKS + 1):
+                arc = (
+                    _best_unused(network, way, shortage_arc[node - 1] + 2, shortage)
+                    if pick < PICKS
+                    else shortage
+                )
+                network.flow[arc] = min(demand[node] - supply[node], network.capacity[arc])
+                supply[node] += network.flow[arc]
+                supply[network.head[arc]] -= network.flow[arc]
+                if network.flow[arc] < network.capacity[arc]:
+                    break
+        network.basic[arc] = True
+        supply[parent[node]] += supply[node]
 
 
-@kernel
-def _most_lacking(lack: Ints, opened: Array, stretch: int) -> Ints:
-    """Return, from each stretch of nodes, the one whose edge is still contracted and lacks the most."""
-    found, count = np.zeros(len(lack), np.int64), 0
-    for first in range(1, len(lack), stretch):
-        best = 0
-        for node in range(first, min(first + stretch, len(lack))):
-            if lack[node] > lack[best] and not opened[node]:
-                best = node
-        found[count] = best
-        count += best > 0
-    return found[:count]
-
-
-@kernel
-def _merged_nodes(parent: Ints, opened: Array) -> Array:
-    """Return each node's number once all edges but the opened ones are contracted."""
-    node, count = np.zeros(len(parent), np.uint32), 0
-    for old in range(1, len(parent)):
-        count += opened[old]
-        node[old] = count if opened[old] else node[parent[old]]
-    return node
-
-
-@kernel
-def _contracted(network: Network, node: Array) -> tuple[Network, Ints]:
-    """Return the network on the merged nodes, without its loops, and which arcs it kept."""
-    kept, count = np.zeros(len(network.tail), np.int64), 0
-    for arc in range(len(kept)):
-        kept[count] = arc
-        count += node[network.tail[arc]] != node[network.head[arc]]
-    part = _empty_network(count)
-    for at in range(count):
-        arc = kept[at]
-        part.tail[at], part.head[at] = node[network.tail[arc]], node[network.head[arc]]
-        part.cost[at], part.capacity[at] = network.cost[arc], network.capacity[arc]
-        part.flow[at], part.basic[at] = network.flow[arc], network.basic[arc]
-    return part, kept[:count]
+@hot
+def _best_unused(network: Network, way: Ints, first: int, shortage: int) -> int:
+    """Return which of one node's unused options begins the cheapest way up, or else its shortage arc."""
+    best, lowest = shortage, UNLIMITED
+    for arc in range(first, shortage):
+        cost = network.cost[arc] + way[network.head[arc]]
+        if cost < lowest and network.head[arc] != network.tail[arc] and not network.flow[arc]:
+            best, lowest = arc, cost
+    return best

@@ -3,7 +3,8 @@
 The usual implementation updates the potentials of a whole subtree at each pivot, and on a line that is half
 of the network. This one keeps parent pointers alone. A round computes all potentials once and picks the best
 arc of each block of neighbouring arcs; the walk round an arc's cycle then gives its true reduced cost. So a
-round pivots all along the line, and the number of rounds hardly grows with its length.
+round pivots all along the line, and unless the line is very regular the number of rounds hardly grows with
+its length.
 
 The basis stays strongly feasible (Cunningham 1976), which rules out cycling.
 """
@@ -39,7 +40,7 @@ class Network(NamedTuple):
     basic: Array
 
 
-class _Basis(NamedTuple):
+class Basis(NamedTuple):
     """For each node, the arc to its parent: its cost upwards, and how much more it can carry each way."""
 
     parent: Array
@@ -53,16 +54,22 @@ class _Basis(NamedTuple):
     stack: Array
 
 
-def optimise(network: Network, node_count: int, stop: Array) -> Ints:
-    """Make the flow a cheapest one, unless `stop` is set first, and return each node's potential."""
-    kinds = (np.uint32, np.uint32, *[np.int64] * 6, np.uint32)
-    basis = _Basis(*(np.zeros(node_count, kind) for kind in kinds))
-    turned = np.zeros(len(network.tail), np.bool_)
+def improve(network: Network, node_count: int, work: int, stop: Array) -> tuple[Ints, bool]:
+    """Pivot until `work` nodes have been visited. Return the potentials, and whether the flow is cheapest."""
+    basis, turned = hung(network, node_count)
     core, shortlist = np.empty((2, len(turned)), np.uint32)
-    _hang(network, basis, turned)
-    _pivot_to_optimum(network, basis, turned, core, shortlist, stop)
+    cheapest = _pivot_to_optimum(network, basis, turned, core, shortlist, work, stop)
     _read_flow(network, basis, turned)
-    return basis.potential
+    return basis.potential, cheapest
+
+
+def hung(network: Network, node_count: int) -> tuple[Basis, Array]:
+    """Return the basis, and which arcs were turned round in the network to make it."""
+    kinds = (np.uint32, np.uint32, *[np.int64] * 6, np.uint32)
+    basis = Basis(*(np.zeros(node_count, kind) for kind in kinds))
+    turned = np.zeros(len(network.tail), np.bool_)
+    _hang(network, basis, turned)
+    return basis, turned
 
 
 @hot
@@ -75,7 +82,7 @@ def _turn(network: Network, turned: Array, arc: int) -> None:
 
 
 @hot
-def _hang(network: Network, basis: _Basis, turned: Array) -> None:
+def _hang(network: Network, basis: Basis, turned: Array) -> None:
     """Root the basic arcs by peeling off leaves: a leaf's one arc is the XOR of those that it has left."""
     degree = basis.walked
     for arc in range(len(turned)):
@@ -101,7 +108,7 @@ def _hang(network: Network, basis: _Basis, turned: Array) -> None:
 
 
 @hot
-def _read_flow(network: Network, basis: _Basis, turned: Array) -> None:
+def _read_flow(network: Network, basis: Basis, turned: Array) -> None:
     for arc in range(len(turned)):
         network.flow[arc], network.basic[arc] = 0, False
     for node in range(1, len(basis.arc)):
@@ -115,24 +122,27 @@ def _read_flow(network: Network, basis: _Basis, turned: Array) -> None:
 
 @hot
 def _pivot_to_optimum(
-    network: Network, basis: _Basis, turned: Array, core: Array, shortlist: Array, stop: Array
-) -> None:
+    network: Network, basis: Basis, turned: Array, core: Array, shortlist: Array, work: int, stop: Array
+) -> bool:
     """Price all arcs for a core, the core for a shortlist, and the shortlist in every round."""
     visit, block, core_size, listed, lists_left, rounds_left = 0, float(GROUP), 0, 0, 0, 0
-    while not stop[0]:
+    while True:
         visit += 1
         _set_potentials(basis, visit)
+        if work <= 0 or stop[0]:
+            return False
         if rounds_left == 0:
             listed = _best_of_each(network, basis, core[:core_size], GROUP, shortlist) if lists_left else 0
             if listed == 0:
                 core_size, lists_left = _nearly_worthwhile(network, basis, core), LISTS_PER_CORE
                 listed = _best_of_each(network, basis, core[:core_size], GROUP, shortlist)
             if listed == 0:
-                return
+                return True
             lists_left, rounds_left = lists_left - 1, ROUNDS_PER_LIST
         picks = shortlist[listed:]
         picked = _best_of_each(network, basis, shortlist[:listed], int(block), picks)
-        made = _try_pivots(network, basis, turned, picks[:picked], visit + 1, stop)
+        made, steps = _try_pivots(network, basis, turned, picks[:picked], visit + 1, work, stop)
+        work -= len(basis.parent) + steps
         visit, rounds_left = visit + 2 * picked, rounds_left - 1 if made else 0
         block = (
             min(block * BLOCK_STEP, listed + 2.0) if made < HITS * picked else max(block / BLOCK_STEP, 2.0)
@@ -140,12 +150,12 @@ def _pivot_to_optimum(
 
 
 @hot
-def _reduced_cost(network: Network, basis: _Basis, arc: int) -> int:
+def _reduced_cost(network: Network, basis: Basis, arc: int) -> int:
     return network.cost[arc] - basis.potential[network.tail[arc]] + basis.potential[network.head[arc]]
 
 
 @hot
-def _nearly_worthwhile(network: Network, basis: _Basis, found: Array) -> int:
+def _nearly_worthwhile(network: Network, basis: Basis, found: Array) -> int:
     count = 0
     for arc in range(len(network.cost)):
         cost = abs(network.cost[arc])
@@ -155,7 +165,7 @@ def _nearly_worthwhile(network: Network, basis: _Basis, found: Array) -> int:
 
 
 @hot
-def _best_of_each(network: Network, basis: _Basis, arcs: Array, block: int, found: Array) -> int:
+def _best_of_each(network: Network, basis: Basis, arcs: Array, block: int, found: Array) -> int:
     """List the arc of least reduced cost from each block of `arcs`, if that is below 0."""
     count = 0
     for first in range(0, len(arcs), block):
@@ -170,22 +180,24 @@ def _best_of_each(network: Network, basis: _Basis, arcs: Array, block: int, foun
 
 
 @hot
-def _try_pivots(network: Network, basis: _Basis, turned: Array, arcs: Array, visit: int, stop: Array) -> int:
-    """Pivot on each arc that still lowers the cost when its turn comes, and return how many did."""
-    made = 0
+def _try_pivots(
+    network: Network, basis: Basis, turned: Array, arcs: Array, visit: int, work: int, stop: Array
+) -> tuple[int, int]:
+    """Pivot on each arc that still lowers the cost when its turn comes. Return how many did, and the work."""
+    made = steps = 0
     for arc in arcs:
-        if stop[0]:
+        if steps >= work or stop[0]:
             break
-        apex, way_back = _walk_cycle(basis, network.tail[arc], network.head[arc], visit)
-        visit += 2
+        apex, way_back, length = _walk_cycle(basis, network.tail[arc], network.head[arc], visit)
+        visit, steps = visit + 2, steps + length
         if network.cost[arc] + way_back < 0:
             made += 1
             _pivot(network, basis, turned, arc, apex)
-    return made
+    return made, steps
 
 
 @hot
-def _set_potentials(basis: _Basis, visit: int) -> None:
+def _set_potentials(basis: Basis, visit: int) -> None:
     """A node's potential is the cost of its way up to the root."""
     basis.visit[ROOT] = visit
     for first in range(len(basis.parent)):
@@ -201,22 +213,23 @@ def _set_potentials(basis: _Basis, visit: int) -> None:
 
 
 @hot
-def _walk_cycle(basis: _Basis, tail: int, head: int, visit: int) -> tuple[int, int]:
-    """Climb from both ends in turn until the ways meet. Return where, and the cost from head to tail."""
-    from_tail = from_head = 0
+def _walk_cycle(basis: Basis, tail: int, head: int, visit: int) -> tuple[int, int, int]:
+    """Climb from both ends until the ways meet. Return where, the cost from head to tail, and the steps."""
+    from_tail = from_head = steps = 0
     while True:
         if basis.visit[tail] == visit + 1:
-            return tail, basis.walked[tail] - from_tail
+            return tail, basis.walked[tail] - from_tail, steps
         basis.visit[tail], basis.walked[tail] = visit, from_tail
         if basis.visit[head] == visit:
-            return head, from_head - basis.walked[head]
+            return head, from_head - basis.walked[head], steps
         basis.visit[head], basis.walked[head] = visit + 1, from_head
         from_tail, tail = from_tail + basis.cost[tail], basis.parent[tail]
         from_head, head = from_head + basis.cost[head], basis.parent[head]
+        steps += 2
 
 
 @hot
-def _pivot(network: Network, basis: _Basis, turned: Array, arc: int, apex: int) -> None:
+def _pivot(network: Network, basis: Basis, turned: Array, arc: int, apex: int) -> None:
     """Fill the arc's cycle. Of the arcs that block it, the last one after the apex leaves the basis."""
     tail, head, capacity = network.tail[arc], network.head[arc], network.capacity[arc]
     amount, leaving, below_head = capacity, ROOT, False
@@ -246,7 +259,7 @@ def _pivot(network: Network, basis: _Basis, turned: Array, arc: int, apex: int) 
 
 
 @hot
-def _send_up(basis: _Basis, node: int, apex: int, amount: int) -> None:
+def _send_up(basis: Basis, node: int, apex: int, amount: int) -> None:
     while node != apex:
         basis.room_up[node] -= amount
         basis.room_down[node] += amount
@@ -254,7 +267,7 @@ def _send_up(basis: _Basis, node: int, apex: int, amount: int) -> None:
 
 
 @hot
-def _rehang(basis: _Basis, node: int, last: int, link: tuple[Any, ...]) -> None:
+def _rehang(basis: Basis, node: int, last: int, link: tuple[Any, ...]) -> None:
     """Give `node` this link to a new parent, and reverse the links from it up to `last`."""
     while True:
         above = basis.parent[node]
