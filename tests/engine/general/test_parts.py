@@ -8,11 +8,13 @@ from oracles import SHAPES, highs_optimum, random_case
 
 from mincover.engine.branching import branch_exactly
 from mincover.engine.fallback import quick_plan
+from mincover.engine.general.cutting import Cutting
 from mincover.engine.general.proving import Proving
 from mincover.engine.general.relaxation import Relaxation
 from mincover.engine.general.strips import strips_of
 from mincover.engine.general.sweep import tolls
 from mincover.engine.general.sweep.forest import forest_of
+from mincover.engine.general.sweep.route import route_of
 from mincover.engine.general.sweep.tasks import sweep_tasks
 from mincover.engine.general.windows.task import Windows
 from mincover.engine.presolve import essentials
@@ -58,12 +60,12 @@ def test_no_prices_and_no_tilt_lift_the_totals_above_the_optimum(shape, cells, m
         forest, rng = forest_of(board.problem), np.random.default_rng(board.seed)
         price = relaxation.price[np.argsort(relaxation.strips.need)][forest.need]
         price = price * rng.uniform(0, 2, len(price)) if board.seed % 4 == 0 else price
-        tariff, lots = tolls.Tariff(forest, price, forest.cost.mean()), np.arange(len(forest.cost))
-        route, best = tariff.route(lots), 0
+        tariff, lots = tolls.Tariff(forest, price, np.ones(len(forest.cost))), np.arange(len(forest.cost))
+        route, best = route_of(forest, lots, forest.demand, tariff.price), 0
         for step in range(40):
-            bound, started, ended = tariff.cheapest_path(route, lots, board.clock.stop)
-            tariff.lean(lots, started, ended, 10 / (1 + step))
-            best = max(best, bound)
+            path = tolls.CheapestPath(tariff, route, board.clock.stop)
+            tariff.lean(*path.taken(), 10 / (1 + step))
+            best = max(best, path.bound)
         assert best <= optimum
         above_lp += best > highs_optimum(case, relaxed=True) + 1
     assert above_lp > 20 or cells == 5
@@ -87,7 +89,7 @@ def test_the_beam_reaches_the_optimum(shape):
 def test_windows_reach_the_optimum(shape):
     hits = []
     for board, relaxation, _, optimum in prepared(shape, 20):
-        windows = Windows(board, relaxation)
+        windows = Windows(board, relaxation, weighting=True)
         for _ in range(40):
             windows.work += windows.step(0)
         windows.finish()
@@ -98,7 +100,7 @@ def test_windows_reach_the_optimum(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_search_among_few_options_never_proves_too_much(shape):
     for board, relaxation, _, optimum in prepared(shape, 12):
-        proving = Proving(board, relaxation)
+        proving = Proving(board, relaxation, tight=True)
         proving.size = 1
         for _ in range(8):
             if board.bound < board.cost:
@@ -117,3 +119,19 @@ def test_exact_branching_tells_huge_costs_apart(shape):
         branch_exactly(problem, Clock(), problem.limit, plans.append, bounds.append)
         assert is_valid(problem, plans[-1])
         assert bounds == [problem.cost_of(plans[-1])] == [expected // 1000 * 10**15 + expected % 1000]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_cuts_keep_every_plan(shape):
+    cuts = 0
+    for board, relaxation, _, optimum in prepared(shape, 15, 6, 8, supplies=True):
+        cutting, strips = Cutting(board, relaxation), relaxation.strips
+        plans = np.random.default_rng(0).integers(0, strips.limit + 1, (3000, len(strips.limit)))
+        matrix = board.problem.matrix().toarray()[:, strips.option]
+        plans = plans[(plans @ matrix.T >= board.problem.demand).all(1)]
+        for _ in range(13):
+            cutting.step(0)
+            assert (cutting.cuts @ plans.T >= cutting.demands[:, None]).all()
+        assert board.bound <= optimum
+        cuts += len(cutting.demands)
+    assert cuts > 5

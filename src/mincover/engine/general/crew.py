@@ -1,7 +1,8 @@
 """Share the threads among tasks, by the work that each has done."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from mincover.runtime.board import Board
 
@@ -12,6 +13,7 @@ class Task:
     share = 1.0  # Its part of the work, relative to the others'. 0 ends the task.
     parallel = False  # Whether several threads may be inside `step` at once.
     work = 0.0
+    wanted: Callable[[], bool] | None = None  # Keeps the task in reserve for as long as it says no.
 
     def next_work(self) -> float:
         """Estimate the next step; a long one waits until the other tasks have had as much."""
@@ -32,7 +34,8 @@ def run_tasks(board: Board, tasks: Sequence[Task]) -> None:
     def work(worker: int) -> None:
         while not board.done():
             with lock:
-                ready = [task for task in tasks if task.share > 0 and (task.parallel or task not in busy)]
+                ready = [task for task in tasks if task.share > 0 and (not task.wanted or task.wanted())]
+                ready = [task for task in ready if task.parallel or task not in busy]
                 if not ready:
                     break
                 task = min(ready, key=lambda task: (task.work + task.next_work()) / task.share)
@@ -44,4 +47,4 @@ def run_tasks(board: Board, tasks: Sequence[Task]) -> None:
         for task in tasks:
             task.finish()
 
-    board.together(*(lambda worker=worker: work(worker) for worker in range(board.threads)))  # type: ignore[misc]
+    board.together(*(partial(work, worker) for worker in range(board.threads)))

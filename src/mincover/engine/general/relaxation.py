@@ -13,7 +13,7 @@ from mincover.model.arrays import Array, Floats
 from mincover.runtime.jit import hot
 
 STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
-CORE_FACTOR = 4  # The core holds this many times the options in use.
+CORE_FACTOR = 3  # The core holds this many times the options in use.
 SPARE_OPTIONS = 100  # And this many more.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
 PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
@@ -29,7 +29,7 @@ class Relaxation:
         self.counts = np.zeros(options)
         size = earnings(strips, np.ones(needs))
         self.scale = _cheapest_rates(strips, size)
-        self._price, self._earned = self.scale.copy(), earnings(strips, self.scale)
+        self.latest_price, self._earned = self.scale.copy(), earnings(strips, self.scale)
         self.price, self.earned, self.bound = np.zeros(needs), np.zeros(options), 0.0
         self.proof = self.bound, self.earned  # The two as one, for other threads to read.
         self.supplied = np.zeros(needs)
@@ -38,25 +38,25 @@ class Relaxation:
     def improve(self, stop: Array) -> float:
         """Choose a core, take `STEPS` steps on it, and price every option. Return the work done."""
         strips = self.strips
-        needs = (self._price > 0) | (self.supplied < strips.demand)
+        needs = (self.latest_price > 0) | (self.supplied < strips.demand)
         options = self._core()
         core = narrowed(strips, needs, options)
-        counts, price = self.counts[options], self._price[needs]
+        counts, price = self.counts[options], self.latest_price[needs]
         count_size = counts + COUNT_FLOOR
         price_size = price + PRICE_FLOOR * self.scale[needs]
         count_step = BALANCE * count_size / np.maximum(earnings(core, price_size), 1e-9 * core.cost + 1e-100)
         price_step = price_size / np.maximum(deliveries(core, count_size), core.demand) / BALANCE
         scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
         _steps(core, counts, price, count_step, price_step, *scratch, stop)
-        self.counts[options], self._price = counts, np.zeros(len(needs))
-        self._price[needs] = price
-        self.supplied = deliveries(strips, self.counts)
-        self._price, self._earned, bound = priced(strips, self._price)
-        if bound >= self.bound:
-            self.price, self.earned, self.bound = self._price, self._earned, bound
-            self.proof = bound, self.earned
-        self.rounds += 1
+        self.counts[options], self.latest_price = counts, np.zeros(len(needs))
+        self.latest_price[needs] = price
+        self._price_all()
         return 3e-4 + STEPS * pass_work(core) + 8 * pass_work(strips)
+
+    def resume(self, counts: Floats, price: Floats) -> None:
+        """Start from the solution of a similar LP."""
+        self.counts, self.latest_price = counts, price
+        self._price_all()
 
     def error(self) -> float:
         """Estimate how far the bound may still rise, as a share of it."""
@@ -67,6 +67,14 @@ class Relaxation:
     def losses(self) -> Floats:
         """Return how far each option is from paying for itself, as a share of its cost; least for those in use."""
         return _losses(self.strips, self.counts, self._earned)
+
+    def _price_all(self) -> None:
+        self.supplied = deliveries(self.strips, self.counts)
+        self.latest_price, self._earned, bound = priced(self.strips, self.latest_price)
+        if bound >= self.bound:
+            self.price, self.earned, self.bound = self.latest_price, self._earned, bound
+            self.proof = bound, self.earned
+        self.rounds += 1
 
     def _core(self) -> Array:
         """Return the options in use and those that come nearest to paying for themselves."""

@@ -29,6 +29,10 @@ class Strips(NamedTuple):
     high: Array
     supply: Ints
     whole: Array
+    listed: bool  # Whether every run is one need, and whole: the kernels then take a shorter way.
+    uncut: bool = (
+        False  # Whether supplies count in full, even above a need's demand; there are no levels then.
+    )
 
 
 class Servers(NamedTuple):
@@ -45,19 +49,27 @@ def strips_of(problem: Problem) -> Strips:
     need_level, level = np.zeros(needs, np.int32), np.zeros(options, np.int32)
     if isinstance(problem.shape, RunShape):
         order, begin, low, high = problem.shape.runs
-        amount = None
+        amount, listed = None, False
         if problem.levels:
             need_level[:], level[:] = problem.levels.need[order], problem.levels.option
     else:
         begin, low, amount = problem.shape.entries(problem.levels)
-        order, high = np.arange(needs), low + 1
+        order, high, listed = np.arange(needs), low + 1, True
     supply = np.repeat(problem.supply, np.diff(begin)) * (1 if amount is None else amount)
     low, high = low.astype(np.int32), high.astype(np.int32)
     by_need = (order, problem.demand[order], need_level)
     by_option = (np.arange(options), problem.cost.astype(float), problem.limit.copy(), level)
-    strips = Strips(*by_need, *by_option, begin.copy(), low, high, supply, np.zeros(len(low), np.bool_))
+    strips = Strips(
+        *by_need, *by_option, begin.copy(), low, high, supply, np.zeros(len(low), np.bool_), listed
+    )
     first = np.append(low, 0)[np.maximum(begin[1:] - 1, 0)].astype(np.int64)
     return narrowed(strips, np.ones(needs, np.bool_), np.sort(first * options + by_option[0]) % options)
+
+
+def uncut(strips: Strips, supply: Ints) -> Strips:
+    """Return a relaxation in which each option of the problem brings this supply in full to every need."""
+    supply = np.repeat(supply[strips.option], np.diff(strips.begin))
+    return strips._replace(supply=supply, whole=np.ones_like(strips.whole), uncut=True)
 
 
 def narrowed(strips: Strips, needs: Array, options: Ints) -> Strips:
@@ -68,11 +80,14 @@ def narrowed(strips: Strips, needs: Array, options: Ints) -> Strips:
         *(strips.need[needs], demand, need_level),
         *(strips.option[options], strips.cost[options], strips.limit[options], level),
         *(np.zeros(len(options) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.int32)),
-        *(np.empty(room, np.int64), np.empty(room, np.bool_)),
+        *(np.empty(room, np.int64), np.empty(room, np.bool_), strips.listed, strips.uncut),
     )
     _copy_runs(strips, offsets(needs), options, part)
     used = part.begin[-1]
     part = part._replace(**{name: getattr(part, name)[:used] for name in ("low", "high", "supply", "whole")})
+    if strips.uncut:
+        part.whole[:] = True
+        return part
     longest = int((part.high - part.low).max(initial=1))
     _mark_whole(part, _range_minima(demand, longest), _range_minima(-need_level.astype(np.int64), longest))
     return part
@@ -123,19 +138,32 @@ def _cut_earnings(strips: Strips, price: Floats, run: int, level: int) -> float:
     return total
 
 
+@vectorised
+def _earn_listed(strips: Strips, price: Floats, earned: Floats) -> None:
+    for option in range(len(earned)):
+        total = 0.0
+        for run in range(np.uint64(strips.begin[option]), np.uint64(strips.begin[option + 1])):
+            total += strips.supply[run] * price[np.uint32(strips.low[run])]
+        earned[option] = total
+
+
 @hot
 def earn(strips: Strips, price: Floats, before: Floats, earned: Floats) -> None:
     """Write what a copy of each option earns at these prices. `before` is scratch, one longer than `price`."""
+    if strips.listed:
+        _earn_listed(strips, price, earned)
+        return
     before[0] = 0.0
     for need in range(len(price)):
         before[need + 1] = before[need] + price[need]
     for option in range(len(earned)):
         total = 0.0
-        for run in range(strips.begin[option], strips.begin[option + 1]):
+        for run in range(np.uint64(strips.begin[option]), np.uint64(strips.begin[option + 1])):
             if strips.whole[run]:
-                total += strips.supply[run] * (before[strips.high[run]] - before[strips.low[run]])
+                low, high = np.uint32(strips.low[run]), np.uint32(strips.high[run])
+                total += strips.supply[run] * (before[high] - before[low])
             else:
-                total += _cut_earnings(strips, price, run, strips.level[option])
+                total += _cut_earnings(strips, price, np.int64(run), strips.level[option])
         earned[option] = total
 
 
@@ -148,8 +176,12 @@ def deliver(strips: Strips, counts: Floats, step: Floats, supplied: Floats) -> N
         count, level = counts[option], strips.level[option]
         if count == 0:
             continue
-        for run in range(strips.begin[option], strips.begin[option + 1]):
-            low, high, supply = strips.low[run], strips.high[run], strips.supply[run]
+        if strips.listed:
+            for run in range(np.uint64(strips.begin[option]), np.uint64(strips.begin[option + 1])):
+                supplied[np.uint32(strips.low[run])] += count * strips.supply[run]
+            continue
+        for run in range(np.uint64(strips.begin[option]), np.uint64(strips.begin[option + 1])):
+            low, high, supply = np.uint32(strips.low[run]), np.uint32(strips.high[run]), strips.supply[run]
             if strips.whole[run]:
                 step[low] += count * supply
                 step[high] -= count * supply
@@ -199,6 +231,10 @@ def entry_count(strips: Strips) -> int:
     return int((strips.high - strips.low).sum(dtype=np.int64))
 
 
+def entries_each(strips: Strips) -> Ints:
+    return np.diff(offsets((strips.high - strips.low).astype(np.int64))[strips.begin])
+
+
 def servers_of(strips: Strips) -> Servers:
     """Write out who serves each need, in the order of the options."""
     begin = np.zeros(len(strips.demand) + 2, np.int64)
@@ -225,6 +261,8 @@ def _list_servers(strips: Strips, servers: Servers, fill: bool) -> None:
 
 def pass_work(strips: Strips) -> float:
     """Estimate the seconds that `earn` and `deliver` take. Work is counted, not timed, so runs repeat."""
+    if strips.listed:
+        return 1.5e-9 * len(strips.low) + 1e-8 * len(strips.cost)
     return 6e-9 * len(strips.low) + 5e-10 * float(
         (strips.high - strips.low)[~strips.whole].sum(dtype=np.int64)
     )

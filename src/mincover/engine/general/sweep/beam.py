@@ -103,7 +103,7 @@ def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
 def _start(beam: Beam, route: Route, tolls: Tolls, step: int, ahead: Array, low: int, high: int) -> int:
     """Give each state the choice of buying the lot, and keep the best."""
     states, rank, count, top = beam.states, beam.rank, high - low, len(ahead) - 1
-    lot, size, toll = route.item[step], tolls.size[step], tolls.toll[step]
+    lot, size, toll = np.int64(route.item[step]), tolls.size[step], tolls.toll[step]
     for slot in range(count):
         cell, score = states[low + slot, CELL], states[low + slot, SCORE]
         rank[slot] = score + ahead[np.uint64(min(cell, top))]

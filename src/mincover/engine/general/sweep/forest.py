@@ -41,7 +41,7 @@ def forest_of(problem: Problem) -> Forest:
         parent, bottom, top = rank[shape.parent[need]], rank[shape.lower], rank[order[low[begin[:-1]]]]
     by_bottom = np.sort(bottom * len(bottom) + np.arange(len(bottom))) % len(bottom)
     option, copies = _lots(by_bottom, problem.limit[by_bottom])
-    supply = np.minimum(problem.supply[option] * copies, _largest_demands(problem)[option])
+    supply = np.minimum(problem.supply[option] * copies, largest_demands(problem)[option])
     cost, demand = problem.cost[option] * copies, problem.demand[need]
     return Forest(need, parent, demand, option, copies, cost, supply, bottom[option], top[option])
 
@@ -52,7 +52,7 @@ def _lots(options: Ints, limit: Ints) -> tuple[Ints, Ints]:
     return np.repeat(options, each), np.minimum(power, np.repeat(limit, each) - power + 1)
 
 
-def _largest_demands(problem: Problem) -> Ints:
+def largest_demands(problem: Problem) -> Ints:
     """Return the largest demand under each option: more supply than that is of no use."""
     assert isinstance(problem.shape, Line | Tree)
     order, begin, low, high = problem.shape.runs

@@ -13,35 +13,37 @@ SPARE_LOTS = 8  # A state may hold this many more open lots than the plan ever d
 class Replanner:
     """One thread's beam search. It keeps its largest table, since fresh memory costs more than filling it."""
 
-    def __init__(self, cells: int, random: np.random.Generator, stop: Array) -> None:
+    def __init__(self, random: np.random.Generator, stop: Array) -> None:
         self.random, self.stop = random, stop
-        self._ahead = np.empty((0, cells), np.int32)
+        self._table = np.empty(0, np.int32)
 
-    def replan(self, route: Route, tolls: Tolls, cost: Ints, held: Array, width: int) -> Array:
+    def replan(self, route: Route, tolls: Tolls, cells: int, cost: Ints, held: Array, width: int) -> Array:
         """Return a mask of the route's lots that meets its needs, and costs no more than `held` does."""
-        self._look_ahead(route, tolls)
+        ahead = self._look_ahead(route, tolls, cells)
         search = self._new_beam(route, cost, held, width)
         beam.sum_slopes(tolls, np.empty(len(route.kind)), search.rest)
-        if not beam.sweep(search, route, tolls, self._ahead, self.stop):
+        if not beam.sweep(search, route, tolls, ahead, self.stop):
             return held
         bought = np.zeros(len(cost), np.bool_)
         beam.read_trail(search, np.empty(len(route.kind), np.int64), bought)
         return bought
 
-    def _look_ahead(self, route: Route, tolls: Tolls) -> None:
+    def _look_ahead(self, route: Route, tolls: Tolls, cells: int) -> Array:
         """Fill the table, then charge each start for an awkward end, which the table is free to skip."""
-        steps, cells = len(route.kind), self._ahead.shape[1]
-        if len(self._ahead) < steps:
-            self._ahead = np.empty((2 * steps, cells), np.int32)
+        steps = len(route.kind)
+        if len(self._table) < steps * cells:
+            self._table = np.empty(steps * cells * 5 // 4, np.int32)
+        ahead = self._table[: steps * cells].reshape(steps, cells)
         aside, before, resume = np.empty((3, int((route.kind == OPEN).sum()), cells), np.int32)
         rows, regret = np.empty((2, cells), np.int32), np.zeros(steps, np.int64)
         if (route.kind == JOIN).any():
             totals.rows_at_joins(tolls, rows, aside, before)
-        totals.look_ahead(tolls, before, aside, resume, self._ahead)
-        totals.end_regrets(tolls, rows, aside, self._ahead, regret)
+        totals.look_ahead(tolls, before, aside, resume, ahead)
+        totals.end_regrets(tolls, rows, aside, ahead, regret)
         early = (np.clip(regret[route.end], 0, TOLL) * self.random.uniform(0.5, 3)).astype(np.int32)
         tolls.toll[route.start] += early
         tolls.toll[route.end] -= early
+        return ahead
 
     def _new_beam(self, route: Route, cost: Ints, held: Array, width: int) -> beam.Beam:
         change = np.zeros(len(route.kind), np.int64)

@@ -20,7 +20,7 @@ class Route(NamedTuple):
     """
 
     kind: Array
-    item: Ints
+    item: Array
     amount: Ints
     price: Floats
     start: Ints
@@ -33,7 +33,7 @@ def route_of(forest: Forest, lots: Ints, demand: Ints, price: Floats) -> Route:
     room, span = 5 * len(lots) + 4 * min(len(lots), len(demand)), top.max() + 2 - bottom[0]
     ends = np.empty((2, len(lots)), np.int64)
     route = Route(
-        np.empty(room, np.int8), np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room), *ends
+        np.empty(room, np.int8), np.empty(room, np.int32), np.empty(room, np.int64), np.empty(room), *ends
     )
     by_top = np.sort(top * len(lots) + np.arange(len(lots))) % len(lots)
     steps = _lay(forest, lots, by_top, demand, price, np.zeros((2, span), np.int64), route)

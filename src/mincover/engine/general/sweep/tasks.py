@@ -5,13 +5,14 @@ import numpy as np
 from mincover.engine.general.crew import Task
 from mincover.engine.general.plan import SharedPlan
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import deliveries, supply_to
+from mincover.engine.general.strips import deliveries, entries_each, supply_to
 from mincover.engine.general.sweep.forest import forest_of, lots_bought
 from mincover.engine.general.sweep.replan import Replanner
 from mincover.engine.general.sweep.route import OPEN, route_of
-from mincover.engine.general.sweep.tolls import Tariff, grid_of, route_work
+from mincover.engine.general.sweep.tolls import CheapestPath, Tariff, cell_count, finest_grain, route_work
 from mincover.model.arrays import Ints, ranges
 from mincover.model.line import Line
+from mincover.model.problem import Problem
 from mincover.model.tree import Tree
 from mincover.runtime.board import Board
 
@@ -19,30 +20,43 @@ MOST_OPEN = 64  # With more copies than this over a need, whole jumps hardly mat
 FINEST = 8  # A typical supply must span this many cells, or rounding it costs more than the sweep gains.
 MOST_CELLS = 50_000_000  # In the rows that wait at branches: 200 MB.
 STRETCH = (400, 1200)  # Options that one beam search chooses among.
-FIRST_WIDTH = 24
+OVERLAPS = (6, 20)  # But this many times the options over one need, or long ones could never change.
+LONGEST_STRETCH = 3000
+RANKING_CELLS = (10, 100)  # In a typical supply, in the table that ranks states: coarse does nearly as well.
+FIRST_WIDTH = 14  # Of the beam; it grows with every round over the options.
 WIDEST = 4000
 DOUBT = 0.1  # An option that loses this share of its cost at the LP's prices is tried in 1 of e searches.
+BOLDNESS = (0.45, 1.1)  # Each search raises those chances to a power in this range.
+FIRST_BOLDNESS = 1.5
 NOISE = (0.002, 0.03)  # On the tolls, as a share of each lot's cost.
 
 
-def sweep_tasks(board: Board, relaxation: Relaxation) -> list[Task]:
-    """Return the tasks, or none if sweeps do not suit the problem."""
-    problem, strips, fraction = board.problem, relaxation.strips, relaxation.counts
+def can_sweep(problem: Problem) -> bool:
+    """Whether the problem is a straight line or tree without priorities, whose totals fit in 64 bits."""
     if not isinstance(problem.shape, Line | Tree) or not problem.shape.straight or problem.levels:
-        return []
-    if (problem.cost * problem.limit.astype(float)).sum() >= 2.0**62 or problem.demand.max() >= 2**50:
-        return []
-    grain, cells = grid_of(int(problem.demand.max()))
+        return False
+    return bool((problem.cost * problem.limit.astype(float)).sum() < 2.0**62 and problem.demand.max() < 2**50)
+
+
+def sweep_tasks(board: Board, relaxation: Relaxation) -> "tuple[Tilts, Sweeps] | None":
+    """Return the tasks, or None if the LP shows that sweeps would not pay."""
+    problem, strips, fraction = board.problem, relaxation.strips, relaxation.counts
+    grain = finest_grain(int(problem.demand.max()))
     copies = deliveries(strips._replace(supply=np.ones_like(strips.supply)), fraction)
-    typical_supply = (fraction * problem.supply[strips.option]).sum() / max(fraction.sum(), 1e-9)
-    if copies.max() > MOST_OPEN or (grain > 1 and typical_supply < FINEST * grain):
-        return []
+    if copies.max() > MOST_OPEN or (grain > 1 and _typical_supply(relaxation) < FINEST * grain):
+        return None
     forest, price = forest_of(problem), np.empty(len(problem.demand))
     price[strips.need] = relaxation.price
-    tariff = Tariff(forest, price[forest.need], (fraction * strips.cost).sum() / max(fraction.sum(), 1e-9))
+    tariff = Tariff(
+        forest, price[forest.need], fraction[_inverse(strips.option)[forest.option]] * (forest.copies == 1)
+    )
     sweeps = Sweeps(board, relaxation, tariff)
     tilts = Tilts(board, tariff, sweeps)
-    return [tilts, sweeps] if (tilts.route.kind == OPEN).sum() * cells <= MOST_CELLS else []
+    return (
+        (tilts, sweeps)
+        if (tilts.route.kind == OPEN).sum() * cell_count(tariff.peak, grain) <= MOST_CELLS
+        else None
+    )
 
 
 class Sweeps(Task):
@@ -63,10 +77,12 @@ class Sweeps(Task):
         loss = (strips.cost - relaxation.earned)[self._slot] / (strips.cost[self._slot] + 1e-9)
         self._chance = np.where(self._fraction > 0, 1, np.exp(-np.maximum(loss, 0) / DOUBT) / 2)
         self._expected = self._chance.cumsum()
+        overlap = (self._chance * entries_each(strips)[self._slot]).sum() / len(strips.demand)
+        self._stretch = np.clip(np.multiply(OVERLAPS, overlap), STRETCH, LONGEST_STRETCH)
         self._cursor = np.arange(board.threads) / board.threads
-        self._rounds = 0.0
+        self._rounds, self._typical_supply = 0.0, _typical_supply(relaxation)
         randoms = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
-        self._replanners = [Replanner(tariff.cells, random, board.clock.stop) for random in randoms]
+        self._replanners = [Replanner(random, board.clock.stop) for random in randoms]
 
     def favour(self, lots: Ints) -> None:
         """Try the options of these lots more often."""
@@ -81,7 +97,10 @@ class Sweeps(Task):
         random = replanner.random
         options = self._next_stretch(worker, random)
         counts, lack = self.plan.snapshot(self._slot[options])
-        tried = (counts > 0) | (random.random(len(options)) < self._chance[options])
+        tried = (counts > 0) | (
+            random.random(len(options))
+            < self._chance[options] ** (random.uniform(*BOLDNESS) if self._rounds > 1.5 else FIRST_BOLDNESS)
+        )
         options, counts = options[tried], counts[tried]
         if not len(options):
             return 1e-4
@@ -91,12 +110,13 @@ class Sweeps(Task):
         likely = held | (forest.copies[lots] <= np.repeat(1 + counts + 2 * self._fraction[options], sizes))
         lots, held = lots[likely], held[likely]
         route = route_of(forest, lots, np.maximum(lack[self._place], 0), tariff.price)
-        tolls = tariff.tolls(route, lots)
-        noise = random.normal(0, np.exp(random.uniform(*np.log(NOISE))), len(lots)) * tariff.weight(lots)
+        grain = max(int(self._typical_supply / _spread(random, RANKING_CELLS)), tariff.grain)
+        tolls, cells = tariff.tolls(route, lots, grain), cell_count(tariff.peak, grain)
+        noise = random.normal(0, _spread(random, NOISE), len(lots)) * tariff.weight(lots)
         tolls.toll[route.start] += np.clip(noise / tariff.unit, -(2**18), 2**18).astype(np.int32)
         width = int(min(FIRST_WIDTH * (1 + self._rounds) ** 0.6 * 3 ** random.uniform(-1, 1), WIDEST))
-        self._commit(lots, replanner.replan(route, tolls, forest.cost[lots], held, width) * 1 - held)
-        work = 5e-4 + 1e-8 * len(lack) + 3 * route_work(route, tariff.cells) + 2.5e-8 * width * len(lots)
+        self._commit(lots, replanner.replan(route, tolls, cells, forest.cost[lots], held, width) * 1 - held)
+        work = 5e-4 + 1e-8 * len(lack) + 3 * route_work(route, cells) + 2.5e-8 * width * len(lots)
         self.plan.note(work)
         return work
 
@@ -106,7 +126,7 @@ class Sweeps(Task):
     def _next_stretch(self, worker: int, random: np.random.Generator) -> Ints:
         """Stretches overlap by a third, so that every seam soon lies inside one."""
         expected, cursor = self._expected, self._cursor[worker]
-        share = random.uniform(*STRETCH) / expected[-1]
+        share = random.uniform(*self._stretch) / expected[-1]
         self._rounds += min(share, 1)
         if share >= 1:
             return np.arange(len(expected))
@@ -134,22 +154,34 @@ class Tilts(Task):
 
     def __init__(self, board: Board, tariff: Tariff, sweeps: Sweeps) -> None:
         self.board, self.tariff, self.sweeps = board, tariff, sweeps
-        self.lots = np.arange(len(tariff.forest.cost))
-        self.route = tariff.route(self.lots)
-        self.steps = 0
+        forest = tariff.forest
+        self.route = route_of(forest, np.arange(len(forest.cost)), forest.demand, tariff.price)
+        self.steps, self.bound = 0, 0.0
 
     def step(self, worker: int) -> float:
-        bound, started, ended = self.tariff.cheapest_path(self.route, self.lots, self.board.clock.stop)
-        self.board.prove(bound)
-        self.steps += 1
+        path = CheapestPath(self.tariff, self.route, self.board.clock.stop)
+        self.bound, self.steps = max(self.bound, path.bound), self.steps + 1
+        self.board.prove(path.bound)
+        started, ended = path.taken()
         if not self.board.done():
-            self.tariff.lean(self.lots, started, ended, (1 + self.steps / 16) ** -0.6)
+            self.tariff.lean(started, ended, (1 + self.steps / 16) ** -0.6)
             self.sweeps.favour(np.flatnonzero(started & ended))
-        self.share = Tilts.share / (1 + self.steps / 200)
-        return 3e-4 + 2 * route_work(self.route, self.tariff.cells)
+        behind = self.steps > 8 and self.bound < self.board.bound * 0.99
+        self.share = Tilts.share / (1 + self.steps / 400) / (10 if behind else 1)
+        return 3e-4 + 2 * route_work(self.route, cell_count(self.tariff.peak, self.tariff.grain))
+
+
+def _typical_supply(relaxation: Relaxation) -> float:
+    supply = relaxation.strips.supply[relaxation.strips.begin[:-1]]
+    return (relaxation.counts * supply).sum() / max(relaxation.counts.sum(), 1e-9)
 
 
 def _inverse(order: Ints) -> Ints:
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
     return place
+
+
+def _spread(random: np.random.Generator, limits: tuple[float, float]) -> float:
+    """Return a number between the limits, evenly on a logarithmic scale."""
+    return limits[0] * (limits[1] / limits[0]) ** random.random()

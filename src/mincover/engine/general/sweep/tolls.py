@@ -9,75 +9,86 @@ import numpy as np
 
 from mincover.engine.general.sweep import totals
 from mincover.engine.general.sweep.forest import Forest, path_sums
-from mincover.engine.general.sweep.route import JOIN, NEED, OPEN, Route, route_of
+from mincover.engine.general.sweep.route import JOIN, NEED, OPEN, Route
 from mincover.engine.general.sweep.totals import BLOCK, FAR, TOLL, Tolls
 from mincover.model.arrays import Array, Floats, Ints
 
-HEADROOM = 1.25  # Totals are followed up to this many times the largest demand.
-CELLS = 2048  # Larger totals are counted in coarser units.
-RESOLUTION = 2**12  # Whole toll units in the cost of a typical lot.
+HEADROOM = 1.5  # Totals are followed up to this many times the largest demand; less weakens the bound.
+CELLS = 2560  # Larger totals are counted in coarser units.
+RESOLUTION = 2**15  # Toll units in the cost of a typical lot; each toll is rounded down, so fewer lose bound.
 MOMENTUM = 0.5  # Of the last direction is kept, which damps zigzags.
-FIRST_STEP = 0.02  # Of a lot's cost; half or twice that does nearly as well.
+FIRST_STEP = 0.015  # Of a lot's cost; half or twice that does nearly as well.
 
 
-def grid_of(peak: int) -> tuple[int, int]:
-    """Return how much supply a cell stands for, and the number of cells, given the largest demand."""
-    grain = math.ceil(peak * HEADROOM / CELLS)
-    return grain, math.ceil(peak * HEADROOM / grain) + 2
+def finest_grain(peak: int) -> int:
+    """Return the least supply that one cell can stand for, given the largest demand."""
+    return math.ceil(peak * HEADROOM / CELLS)
+
+
+def cell_count(peak: int, grain: int) -> int:
+    return math.ceil(peak * HEADROOM / grain) + 2
 
 
 def route_work(route: Route, cells: int) -> float:
     """Estimate the seconds of one pass of `totals` along a route."""
-    return 2e-10 * (cells + 200) * (len(route.kind) + cells / 4 * int((route.kind == JOIN).sum()))
+    return 1.2e-10 * (cells + 300) * (len(route.kind) + cells / 8 * int((route.kind == JOIN).sum()))
 
 
 class Tariff:
     """Prices on the needs, and a `tilt` for each lot: what its start costs more than half its reduced cost."""
 
-    def __init__(self, forest: Forest, price: Floats, typical_cost: float) -> None:
-        self.forest = forest
-        self.grain, self.cells = grid_of(int(forest.demand.max()))
+    def __init__(self, forest: Forest, price: Floats, fraction: Floats) -> None:
+        """`fraction` is how much of each lot the LP buys; it tells what a typical lot costs."""
+        self.forest, self.peak = forest, int(forest.demand.max())
+        self.grain = finest_grain(self.peak)
         grid = 2.0 ** (math.frexp(price.sum())[1] - 52)  # On it, sums of prices are exact.
         self.price = np.floor(price / grid) * grid
-        earned = self.in_cells(forest.supply) * self.grain * path_sums(forest, self.price)
-        self.loss = forest.cost * (1 - 1e-15) - earned * (1 + 1e-15)
-        self.typical_cost = typical_cost
-        self.unit = max(typical_cost / RESOLUTION, -self.loss.min() / TOLL, 1e-6)
-        self.tilt = np.zeros(len(forest.cost))
-        self._drift = np.zeros(len(forest.cost))
+        self._under = path_sums(forest, self.price)
+        spent, profit = forest.cost * fraction, (forest.supply + self.grain) * self._under - forest.cost
+        self.typical_cost = spent.sum() / (fraction.sum() + 1e-9)
+        weighty_cost = (spent * forest.cost).sum() / (spent.sum() + 1e-9)
+        self.unit = max(weighty_cost / RESOLUTION, profit.max() / TOLL, 1e-6)
+        self.tilt, self._drift = np.zeros(len(forest.cost)), np.zeros(len(forest.cost))
 
-    def in_cells(self, amount: Ints) -> Ints:
-        """Rounding supplies and demands up alike keeps every plan."""
-        return -(-amount // self.grain)
+    def tolls(self, route: Route, lots: Ints | slice, grain: int) -> Tolls:
+        """At the finest grain, supplies and demands are rounded up alike, which keeps every plan and so gives
+        a bound. At a coarser one they are rounded to the nearest cell, which ranks states better.
+        """
+        size = (route.amount + (grain - 1 if grain == self.grain else grain // 2)) // grain
+        earned = size[route.start] * (grain * (1 + 1e-15)) * self._under[lots]
+        half = (self.forest.cost[lots] * (1 - 1e-15) - earned) / (2 * self.unit) - 1e-6
+        toll, tilt = np.zeros(len(size), np.int32), np.clip(self.tilt[lots] / self.unit, -TOLL / 4, TOLL / 4)
+        toll[route.start] = np.clip(np.floor(half + tilt), -TOLL, TOLL)
+        toll[route.end] = np.clip(np.floor(half - tilt), -TOLL, TOLL)
+        slope = np.minimum(route.price * (grain / self.unit), FAR / cell_count(self.peak, grain)) * (1 - 1e-6)
+        return Tolls(route.kind, route.item, size, toll, slope.astype(np.float32))
 
-    def tolls(self, route: Route, lots: Ints) -> Tolls:
-        toll, reach = np.zeros(len(route.kind), np.int32), TOLL * self.unit / 4
-        half, tilt = self.loss[lots] / 2, np.clip(self.tilt[lots], -reach, reach)
-        toll[route.start] = np.minimum(np.floor((half + tilt) / self.unit - 1e-6), TOLL)
-        toll[route.end] = np.minimum(np.floor((half - tilt) / self.unit - 1e-6), TOLL)
-        slope = np.minimum(route.price * (self.grain / self.unit), FAR / self.cells) * (1 - 1e-6)
-        return Tolls(route.kind, route.item, self.in_cells(route.amount), toll, slope.astype(np.float32))
-
-    def cheapest_path(self, route: Route, lots: Ints, stop: Array) -> tuple[float, Array, Array]:
-        """Return the least cost of a plan of these lots, and masks of the starts and ends that it takes."""
-        tolls, branches = self.tolls(route, lots), int((route.kind == OPEN).sum())
-        heights = (BLOCK, branches, len(route.kind) // BLOCK + 1)
-        tables = [np.empty((height, self.cells), np.int32) for height in heights]
-        taken = np.zeros(len(route.kind), np.bool_)
-        cost = totals.lowest_cost(tolls, *tables, stop) * self.unit
-        totals.trace(tolls, *tables, np.zeros(branches, np.int64), taken, stop)
-        worth = float((route.price * tolls.size)[route.kind == NEED].sum()) * self.grain
-        return worth + cost - 1e-13 * (worth + abs(cost)), taken[route.start], taken[route.end]
-
-    def route(self, lots: Ints) -> Route:
-        return route_of(self.forest, lots, self.forest.demand, self.price)
-
-    def lean(self, lots: Ints, started: Array, ended: Array, share: float) -> None:
+    def lean(self, started: Array, ended: Array, share: float) -> None:
         """Take a subgradient step, `share` times as long as the first."""
-        drift = MOMENTUM * self._drift[lots] + (1 - MOMENTUM) * (started * 1.0 - ended)
-        self._drift[lots] = drift
-        self.tilt[lots] += drift * (share * FIRST_STEP) * self.weight(lots)
+        self._drift += (1 - MOMENTUM) * (started * 1.0 - ended - self._drift)
+        self.tilt += self._drift * (share * FIRST_STEP) * self.weight(slice(None))
 
-    def weight(self, lots: Ints) -> Floats:
+    def weight(self, lots: Ints | slice) -> Floats:
         """Return the scale on which each lot's tolls move."""
         return np.sqrt(self.forest.cost[lots] * self.typical_cost)
+
+
+class CheapestPath:
+    """The relaxation solved along the route of all lots: no plan costs less than `bound`."""
+
+    def __init__(self, tariff: Tariff, route: Route, stop: Array) -> None:
+        self.route, self.stop, self.tolls = route, stop, tariff.tolls(route, slice(None), tariff.grain)
+        heights = (BLOCK, int((route.kind == OPEN).sum()), len(route.kind) // BLOCK + 1)
+        self.tables = [
+            np.empty((height, cell_count(tariff.peak, tariff.grain)), np.int32) for height in heights
+        ]
+        cost = totals.lowest_cost(self.tolls, *self.tables, stop) * tariff.unit
+        needs = route.kind == NEED
+        worth = float((route.price[needs] * self.tolls.size[needs]).sum()) * tariff.grain
+        self.bound = 0.0 if stop[0] else worth + cost - 1e-13 * (worth + abs(cost))
+
+    def taken(self) -> tuple[Array, Array]:
+        """Return masks of the lots that the path starts, and of those that it ends."""
+        taken, resume = np.zeros(len(self.route.kind), np.bool_), np.zeros(len(self.tables[1]), np.int64)
+        totals.trace(self.tolls, *self.tables, resume, taken, self.stop)
+        return taken[self.route.start], taken[self.route.end]

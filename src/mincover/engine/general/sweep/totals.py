@@ -16,15 +16,15 @@ from mincover.runtime.jit import hot
 FAR = 2**29  # No cell holds more, so two cells and a toll fit in 32 bits. Lowering a cost keeps a bound true.
 TOLL = 2**21  # The largest cost of one step.
 SETTLE = 64  # Steps after which a row is brought back to 0, long before its tolls could overflow.
-HORIZON = 2**17  # A join treats totals that cost this much more than the best as all alike.
-BLOCK = 192  # Steps between checkpoints; their rows stay in the second-level cache while a path is traced.
+HORIZON = 2**14  # A join treats totals that cost this much more than the best as all alike.
+BLOCK = 320  # Steps between checkpoints; a path is traced by working out the rows of one block again.
 
 
 class Tolls(NamedTuple):
     """A route in small whole numbers. START and END cost `toll`; NEED costs `slope` for each cell of surplus."""
 
     kind: Array
-    item: Ints
+    item: Array
     size: Ints
     toll: Array
     slope: Array
@@ -98,12 +98,18 @@ def advance(tolls: Tolls, step: int, row: Array, out: Array, aside: Array) -> in
 
 @hot
 def _convolve(one: Array, other: Array, out: Array) -> None:
+    """The least cost in `one` is 0."""
     top, tail, horizon = len(out) - 1, np.int64(FAR), least(other) + HORIZON
+    low, high = 0, top + 1
+    while one[low] >= HORIZON:
+        low += 1
+    while one[high - 1] >= HORIZON:
+        high -= 1
     out[:] = horizon
     for cell in range(top + 1):
         tail = min(tail, one[top - cell])
         if other[cell] < horizon:
-            _relax(out[cell:], one, np.int64(other[cell]))
+            _relax(out[cell + low : cell + high], one[low:], np.int64(other[cell]))
         out[top] = min(out[top], tail + other[cell])
 
 
@@ -121,7 +127,7 @@ def lowest_cost(tolls: Tolls, rows: Array, aside: Array, marks: Array, stop: Arr
     for step in range(len(tolls.kind)):
         if step % BLOCK == 0:
             if stop[0]:
-                return np.int64(-(2**62))
+                break
             _capped(rows[step & 1], np.int64(2 * FAR), marks[step // BLOCK])
         total += advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
     return total

@@ -152,7 +152,7 @@ def _step(window: Window, state: Dive, count: int) -> None:
 @hot
 def _is_clear(window: Window, state: Dive, option: int) -> bool:
     """Whether no purchase of this round has touched the option's needs."""
-    for entry in range(window.begin[option], window.begin[option + 1]):  # noqa: SIM110
+    for entry in range(window.begin[option], window.begin[option + 1]):
         if state.supplied[window.row[entry]] < 0:
             return False
     return True

@@ -8,7 +8,7 @@ import numpy as np
 from mincover.engine.general.crew import Task
 from mincover.engine.general.plan import SharedPlan
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import Servers, Strips, narrowed, servers_of
+from mincover.engine.general.strips import Servers, Strips, entries_each, narrowed, servers_of
 from mincover.engine.general.windows.dive import dive
 from mincover.engine.general.windows.weighting import reweigh
 from mincover.engine.general.windows.window import Marks, Window, new_marks, open_window
@@ -37,12 +37,13 @@ class Core(NamedTuple):
 
 
 class Windows(Task):
+    """Dives, and with `weighting` gives half of its work to the local search, which suits equal supplies."""
+
     parallel = True
 
-    def __init__(self, board: Board, relaxation: Relaxation) -> None:
+    def __init__(self, board: Board, relaxation: Relaxation, *, weighting: bool) -> None:
         self.board, self.relaxation = board, relaxation
-        supply = board.problem.supply
-        self.equal_supplies = board.problem.amount is None and supply.min() == supply.max()
+        self.weighting = weighting
         self._random = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
         self._chance = [generator(board.seed, worker) for worker in range(board.threads)]
         self._core: Core | None = None
@@ -51,7 +52,7 @@ class Windows(Task):
 
     def step(self, worker: int) -> float:
         core, random, chance = self._current_core(), self._random[worker], self._chance[worker]
-        weighting = self.equal_supplies and self._weighting_work < self.work / 2
+        weighting = self.weighting and self._weighting_work < self.work / 2
         largest = DIVE_SIZES[1] * max(self.work, 1) ** 0.3
         size = WEIGHTING_SIZE if weighting else int(np.exp(random.uniform(*np.log([DIVE_SIZES[0], largest]))))
         marks = core.marks.get(worker) or core.marks.setdefault(worker, new_marks(core.strips))
@@ -96,9 +97,7 @@ class Windows(Task):
         assert counts is not None
         held = counts[strips.option] > 0
         order = np.argsort(np.where(held, -3, relaxation.losses()), kind="stable")
-        entries = np.add.reduceat((strips.high - strips.low).astype(np.int64), strips.begin[:-1])[
-            order
-        ].cumsum()
+        entries = entries_each(strips)[order].cumsum()
         size = min(
             CORE_FACTOR * np.count_nonzero(relaxation.counts) + 100,
             max(np.searchsorted(entries, CORE_ENTRIES), 1000),

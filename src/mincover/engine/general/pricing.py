@@ -1,0 +1,75 @@
+"""The task that solves the LP, and the plans that are rounded from it."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from mincover.engine.general.crew import Task
+from mincover.engine.general.relaxation import Relaxation
+from mincover.engine.general.strips import entry_count, narrowed
+from mincover.engine.greedy import completed, drop_spare
+from mincover.lp import relaxation as simplex
+from mincover.model.arrays import Ints
+from mincover.model.errors import InputError
+from mincover.model.outcome import Prices
+from mincover.runtime.board import Board
+from mincover.runtime.clock import OutOfTime
+
+ROUGH = 0.004  # The LP's error at which the searches start.
+FINE = 3e-4  # And at which its prices are left alone: beyond it the steps gain little.
+SIMPLEX_ENTRIES = 2_000_000  # Up to here the simplex method solves a line or tree within a second or so.
+ROUNDING = 0.4  # A fraction of at least 1 - this is rounded up.
+LIKELY = 0.02  # The loss up to which an option is tried first when a rounded plan falls short.
+
+
+class Pricing(Task):
+    """Its prices rule options out and make the certificate.
+
+    Where the LP is `tight`, the last decimals of the prices decide the proof, so the simplex method ends the job.
+    """
+
+    enough, first_share = FINE, 0.5
+
+    def __init__(self, board: Board, relaxation: Relaxation, *, tight: bool) -> None:
+        self.board, self.relaxation, strips = board, relaxation, relaxation.strips
+        self._simplex = tight and not strips.listed and entry_count(strips) <= SIMPLEX_ENTRIES
+
+    def step(self, worker: int) -> float:
+        if not self._simplex:
+            return self.improve()
+        self._simplex, strips = False, self.relaxation.strips
+        with suppress(InputError, OutOfTime):  # An LP that HiGHS cannot solve is left to the steps.
+            solution = simplex.Relaxation(self.board.problem, self.board.clock).solve()
+            self.relaxation.resume(solution.fraction[strips.option], solution.prices.need[strips.need])
+            self._report()
+            offer_rounded(self.board, self.relaxation)
+        return 0.0
+
+    def improve(self) -> float:
+        work = self.relaxation.improve(self.board.clock.stop)
+        self._report()
+        return work
+
+    def _report(self) -> None:
+        relaxation, price = self.relaxation, np.empty(len(self.relaxation.price))
+        price[relaxation.strips.need] = relaxation.price
+        self.board.prove(relaxation.bound, Prices(price))
+        settled = relaxation.error() < self.enough and not self._simplex
+        self.share = 0 if settled else self.first_share / (1 + (relaxation.rounds / 50) ** 2)
+
+
+def offer_rounded(board: Board, relaxation: Relaxation, start: Ints | None = None) -> None:
+    """Round the LP, or take `start`; complete that with the LP's options if they do, else with all."""
+    strips, stop = relaxation.strips, board.clock.stop
+    weight, losses = relaxation.price + relaxation.scale / 2 + 1e-9, relaxation.losses()
+    counts = np.floor(relaxation.counts + ROUNDING).astype(np.int64) if start is None else start.copy()
+    options = np.flatnonzero((relaxation.counts > 0) | (counts > 0) | (losses < LIKELY))
+    likely = narrowed(strips, np.ones(len(weight), np.bool_), options)
+    counts[options], lack = completed(likely, counts[options], weight, stop)
+    if lack.max() > 0:
+        counts, lack = completed(strips, counts, weight, stop)
+    used = np.flatnonzero(counts)
+    drop_spare(strips, used[np.argsort((relaxation.counts - counts)[used], kind="stable")], counts, lack)
+    plan = np.empty_like(counts)
+    plan[strips.option] = counts
+    board.offer(plan)
