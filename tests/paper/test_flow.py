@@ -4,8 +4,8 @@ from oracles import highs_optimum, meets, random_case
 from scipy.optimize import linprog
 
 import mincover as mc
+from mincover.paper import contraction, interim, windows
 from mincover.paper import flow as flow_module
-from mincover.paper import interim, windows
 from mincover.paper.flow import flow
 from mincover.paper.simplex import Network, hung
 from mincover.runtime.clock import Clock, OutOfTime
@@ -86,6 +86,21 @@ def test_windows_reach_the_optimum(shape, tiny_stages):
         assert (outcome.prices.need >= 0).all()
         assert outcome.counts @ case.cost == priced_bound(case, outcome.prices.need)
     assert len(tiny_stages) >= 12
+
+
+@pytest.mark.parametrize("shape", ["line", "tree"])
+@pytest.mark.parametrize("most_open", [0.1, 1])
+def test_contraction_reaches_the_optimum_or_gives_way(shape, most_open, tiny_stages, monkeypatch):
+    monkeypatch.setattr(contraction, "LONG", 0)
+    monkeypatch.setattr(contraction, "FIRST_NEEDS", 1)
+    monkeypatch.setattr(contraction, "MOST_OPEN", most_open)
+    monkeypatch.setattr(flow_module, "REPORT_SECONDS", -1)
+    for seed in range(12):
+        case, reports = random_case(seed, shape, 60, 200, supplies=False, priorities=False), []
+        outcome = flow(case.problem, on_progress=reports.append)
+        assert all(meets(case, report.counts) for report in [*reports, outcome])
+        assert (outcome.prices.need >= 0).all()
+        assert outcome.counts @ case.cost == priced_bound(case, outcome.prices.need)
 
 
 @pytest.mark.parametrize("terms", [((8,), 1, 0, 999), ((5, 7, 9), 5, 3, 999), ((4, 6), 0, 1, 2)])

@@ -6,6 +6,7 @@ that is dearer than any option, so that it carries nothing in the end.
 """
 
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from mincover.model.arrays import Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.terms import lowest_terms
+from mincover.paper.contraction import contracted_stages
 from mincover.paper.interim import interim
 from mincover.paper.obstacles import flow_overflow, require
 from mincover.paper.rooted import Rooted, rooted
-from mincover.paper.simplex import UNLIMITED, Network
+from mincover.paper.simplex import UNLIMITED, Network, empty_network
 from mincover.paper.windows import stages
 from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.jit import hot, kernel
@@ -41,19 +43,22 @@ def flow(
     network, option_arc, shortage_arc = _network(tree, problem.cost // problem.cost_step, problem.limit)
     way = _cheapest_ways(network, shortage_arc)
     _start_greedily(network, shortage_arc, tree.parent, demand, way)
-    price, cheapest, reported = _evened(_prices(tree, way)), False, clock.elapsed()
-    steps = stages(network, len(demand), clock.stop)
+    steps = chain(
+        contracted_stages(tree, demand, network, option_arc, shortage_arc, clock.stop),
+        stages(network, len(demand), clock.stop),
+    )
+    carried, price, cheapest, reported = network.flow, _evened(_prices(tree, way)), False, clock.elapsed()
     while not cheapest:
         left = clock.remaining()
         due = left < ARC_SECONDS * len(network.tail) or clock.elapsed() > reported + REPORT_SECONDS
         if on_progress and due:
-            on_progress(interim(problem, tree, network.flow[option_arc], price))
+            on_progress(interim(problem, tree, carried[option_arc], price))
             reported = clock.elapsed()
         if not left:
             raise OutOfTime
-        potential, cheapest = next(steps)
+        carried, potential, cheapest = next(steps)
         price = _prices(tree, potential)
-    counts = network.flow[option_arc]
+    counts = carried[option_arc]
     return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
 
 
@@ -78,7 +83,7 @@ def _network(tree: Rooted, cost: Ints, limit: Ints) -> tuple[Network, Ints, Ints
             penalty = max(penalty, cost[option] + 1)
     for node in range(len(tree.parent)):
         slot[node + 1] += slot[node] + 2
-    network, option_arc = _empty_network(slot[-1]), np.zeros(len(cost), np.int64)
+    network, option_arc = empty_network(slot[-1]), np.zeros(len(cost), np.int64)
     for option in range(len(cost)):
         lower = tree.lower[option]
         upper = tree.upper[option] if limit[option] else lower  # A loop never carries flow.
@@ -89,13 +94,6 @@ def _network(tree: Rooted, cost: Ints, limit: Ints) -> tuple[Network, Ints, Ints
         _set_arc(network, slot[node], node, tree.parent[node], penalty, UNLIMITED)
         _set_arc(network, slot[node] + 1, tree.parent[node], node, 0, UNLIMITED)
     return network, option_arc, slot
-
-
-@kernel
-def _empty_network(size: int) -> Network:
-    tail, head = np.zeros(size, np.uint32), np.zeros(size, np.uint32)
-    cost, capacity = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    return Network(tail, head, cost, capacity, np.zeros(size, np.int64), np.zeros(size, np.bool_))
 
 
 @hot

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, kernel
 
 UNLIMITED = 2**63 - 1
 ROOT = 0
@@ -52,6 +52,13 @@ class Basis(NamedTuple):
     visit: Ints
     walked: Ints
     stack: Array
+
+
+@kernel
+def empty_network(size: int) -> Network:
+    tail, head = np.zeros(size, np.uint32), np.zeros(size, np.uint32)
+    cost, capacity = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    return Network(tail, head, cost, capacity, np.zeros(size, np.int64), np.zeros(size, np.bool_))
 
 
 def improve(network: Network, node_count: int, work: int, stop: Array) -> tuple[Ints, bool]:

@@ -8,6 +8,7 @@ small network of its own, and pivots in it are pivots of the whole.
 
 from collections.abc import Iterator
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,14 +26,22 @@ OVERLAP = 4  # A window reaches this part of its length back into the last, to p
 AMPLE = UNLIMITED // 2  # No flow changes by this much, and the room both ways still fits in 64 bits.
 
 
-def stages(network: Network, node_count: int, stop: Array) -> Iterator[tuple[Ints, bool]]:
-    """Improve the flow without end. After each stage, yield the potentials and whether it is cheapest."""
+class Stage(NamedTuple):
+    """The flow on each arc and the potential of each node so far, and whether they are the last."""
+
+    flow: Ints
+    potential: Ints
+    cheapest: bool
+
+
+def stages(network: Network, node_count: int, stop: Array) -> Iterator[Stage]:
+    """Improve the flow for as long as the caller asks for more."""
     work = max(STAGE_WORK * len(network.tail), LEAST_WORK)
     for _ in range(FIRST_STAGES):
-        yield improve(network, node_count, work, stop)
+        yield Stage(network.flow, *improve(network, node_count, work, stop))
     for backwards in cycle((False, True)):  # A run of pivots may head either way.
         sweep(network, node_count, backwards, stop)
-        yield improve(network, node_count, work, stop)
+        yield Stage(network.flow, *improve(network, node_count, work, stop))
 
 
 def sweep(network: Network, node_count: int, backwards: bool, stop: Array) -> None:
