@@ -8,6 +8,10 @@ from mincover.engine.priority.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, kernel, vectorised
 
+DAMPING = 0.8  # Neighbours share most of their options, so full steps overshoot together.
+BLOCK = 256  # Needs whose turns are shuffled together.
+MOST_SHARE = 2.0  # No optimum has a share above 1, but an option that is nearly free may want billions.
+
 
 class Core(NamedTuple):
     """The k-th need of the core is served by its options option[begin[k]:begin[k + 1]]."""
@@ -63,7 +67,7 @@ def _balance(core: Core, price: Floats, wanted: Floats, give: Floats, need: int)
     rise = _newton_step(options, wanted, give, 0.0)
     if rise > 0:  # The total is convex in the price, so a step up overshoots.
         rise += _newton_step(options, wanted, give, rise)
-    rise = max(rise, -price[need])
+    rise = max(DAMPING * rise, -price[need])
     if rise != 0:
         price[need] += rise
         for option in options:
@@ -72,20 +76,25 @@ def _balance(core: Core, price: Floats, wanted: Floats, give: Floats, need: int)
 
 @kernel
 def improve(core: Core, price: Floats, share: Floats, reduced: Floats, give: Floats, steps: int) -> None:
-    """Move the prices and the options' shares towards the optimum, and keep the reduced costs in step.
+    """Move the prices and the options' shares towards the optimum.
 
     An option wants max(0, share - give * reduced cost). A step sets each price in turn so that what is
-    wanted meets its need, forwards and then backwards, and takes that as the new shares.
+    wanted meets its need, and takes that as the new shares. The turns are shuffled, or the prices would
+    swing for ever, but only within blocks, which keeps them in the cache.
     """
-    wanted = np.empty(len(share))
+    wanted, pull, draw = np.empty(len(share)), give * reduced, 1
     for _ in range(steps):
         for option in range(len(share)):
-            wanted[option] = share[option] - give[option] * reduced[option]
-        for turn in range(2 * len(price)):
-            _balance(core, price, wanted, give, min(turn, 2 * len(price) - 1 - turn))
+            wanted[option] = share[option] - pull[option]
+        for block in range(0, len(price), BLOCK):
+            draw = draw * 48271 % 2147483647  # The generator of Park and Miller.
+            for turn in range(BLOCK):
+                need = block + ((turn * (draw | 1) ^ draw >> 8) + (draw >> 16)) % BLOCK
+                if need < len(price):
+                    _balance(core, price, wanted, give, need)
         for option in range(len(share)):
-            reduced[option] = (share[option] - wanted[option]) / give[option]
-            share[option] = max(wanted[option], 0.0)
+            pull[option] = share[option] - wanted[option]
+            share[option] = min(max(wanted[option], 0.0), MOST_SHARE)
 
 
 @hot

@@ -9,33 +9,62 @@ do better, and if the old limit was well above the floor, real states soon overt
 import numpy as np
 
 from mincover.engine.priority.pool import SINGLE, Pool, claim, release
-from mincover.engine.priority.states import STEPS, UPPER, first_unmet, make_single, unite
-from mincover.engine.priority.subtree import gather_crossing
+from mincover.engine.priority.states import STEPS, UPPER, first_unmet, make_single, unite, worth
+from mincover.engine.priority.subtree import Shelves, gather_crossing, offer
 from mincover.engine.priority.terrain import Record
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, kernel
 
 
 @hot
-def raise_limit(pool: Pool, crossing: Array, tree: Record, limit: int) -> int:
-    """Lift the subtree's limit, and return the ghost that makes up for it."""
+def raise_limit(nodes: Array, pool: Pool, shelves: Shelves, tree: Record, limit: int) -> int:
+    """Lift the subtree's limit, and return the ghost that makes up for it.
+
+    Options that the old limit ruled out go on offer again: `dominates` counts on buying them.
+    """
+    crossing, single, node = shelves.crossing, pool.states[SINGLE], tree.node
     tree.crossing_to = gather_crossing(crossing, tree, tree.crossing_from, np.int64(0))
-    pool.tally[0].work += tree.crossing_to - tree.crossing_from
-    index, grace = claim(pool), pool.graces[tree.node]
-    ghost, single = pool.states[index], pool.states[SINGLE]
-    pool.graces[tree.node] = ghost
+    pool.tally[0].work += (tree.crossing_to - tree.crossing_from) // 8
     for option in crossing[tree.crossing_from : tree.crossing_to]:
         if tree.floor + option.extra - tree.grown < limit:
             make_single(single, option)
-            unite(ghost, grace, single, tree.node)
-            if ghost.steps > STEPS:  # Too wide a grace only weakens the bound.
-                ghost.stair[STEPS - 1, UPPER], ghost.steps = ghost.stair[STEPS, UPPER], STEPS
-            pool.graces[tree.node] = ghost
-    ghost.cost, ghost.slack, ghost.steps, ghost.ghost = tree.paid + tree.limit, tree.limit, 0, True
-    if grace.steps:
-        ghost.grace, ghost.grace_end = tree.node, grace.stair[grace.steps - 1, UPPER]
+            _extend_grace(pool, node, single)
+            shelved, option.extra = option.extra, option.cost - worth(nodes, single, node)
+            if tree.floor + option.extra < limit:
+                offer(shelves.offered, tree, option)
+            option.extra = shelved
+            pool.tally[0].work += 8
+    index = claim(pool)
+    ghost = pool.states[index]
+    ghost.cost, ghost.slack, ghost.ghost = tree.paid + tree.limit, tree.limit, node
+    ghost.grace, ghost.grace_end = node, _end(pool.graces[node], node)
     tree.limit, tree.margin = limit, limit - tree.floor
     return index
+
+
+@hot
+def unite_graces(pool: Pool, into: Record, one: Record, other: Record, node: int) -> None:
+    """Give the union of two ghosts the grace of this node, made to include both of theirs."""
+    _extend_grace(pool, node, pool.graces[one.grace])
+    _extend_grace(pool, node, pool.graces[other.grace])
+    into.grace, into.grace_end = node, min(one.grace_end, other.grace_end)
+
+
+@hot
+def _extend_grace(pool: Pool, node: int, more: Record) -> None:
+    """Add a staircase to a node's grace. Too wide a grace only weakens the bound."""
+    index, grace = claim(pool), pool.graces[node]
+    union = pool.states[index]
+    unite(union, grace, more, node)
+    if union.steps > STEPS:
+        union.stair[STEPS - 1, UPPER], union.steps = min(_end(grace, node), _end(more, node)), STEPS
+    pool.graces[node] = union
+    release(pool, index)
+
+
+@hot
+def _end(state: Record, node: int) -> int:
+    return state.stair[state.steps - 1, UPPER] if state.steps else node
 
 
 @hot
@@ -51,3 +80,19 @@ def pardon(nodes: Array, pool: Pool, index: int, node: int) -> int:
             release(pool, index)
         index = following
     return first
+
+
+@kernel
+def haunts(nodes: Array, graces: Array) -> Array:
+    """Mark the nodes where a sweep was too narrow: from the end of a haunting grace to as far before its start."""
+    depth, down_to = np.zeros(len(nodes), np.int64), np.zeros(len(nodes), np.int64)
+    for node in range(1, len(nodes)):
+        depth[node] = depth[nodes[node].parent] + 1
+        if nodes[node].haunted:
+            end = _end(graces[node], np.int64(nodes[node].parent))
+            down_to[end] = max(down_to[end], 2 * depth[node] - depth[end])
+    narrow = np.zeros(len(nodes), np.bool_)
+    for node in range(1, len(nodes)):
+        down_to[node] = max(down_to[node], down_to[nodes[node].parent])
+        narrow[node] = depth[node] <= down_to[node]
+    return narrow

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.engine.priority.beds import BED
 from mincover.engine.priority.forest import Forest, Paths, rising
+from mincover.engine.priority.ghosts import haunts
 from mincover.engine.priority.pool import follow, new_pool
 from mincover.engine.priority.subtree import OPTION, SUBTREE, Shelves, option_records
 from mincover.engine.priority.sums import earned
-from mincover.engine.priority.sweep import BED, RULES, Ground, sweep
+from mincover.engine.priority.sweep import RULES, Ground, sweep
 from mincover.engine.priority.terrain import NEVER, survey
 from mincover.model.arrays import Array, Ints, offsets
 
@@ -23,6 +25,7 @@ class Finding(NamedTuple):
     bound: int
     work: int
     crowded: bool
+    narrow: Array
 
 
 class Sweeper:
@@ -42,24 +45,30 @@ class Sweeper:
 
     def beam(self, width: int, most: int, stop: Array) -> Ints | None:
         """Return the options of a good plan, unless stopped."""
-        return self._run((False, width, NEVER, most, NEVER), stop).plan
+        return self._run(width, (False, NEVER, most, NEVER), stop).plan
 
-    def exact(self, width: int, most: int, known: int, work: int, stop: Array) -> Finding:
+    def exact(self, width: int | Ints, most: int, known: int, work: int, stop: Array) -> Finding:
         """Bound the plans that cost less than `known`, and find the best of them if `width` is enough."""
-        return self._run((True, width, known - self.unit - self.paid + 1, most, work), stop)
+        return self._run(width, (True, known - self.unit - self.paid + 1, most, work), stop)
 
-    def _run(self, rules: tuple[int, ...], stop: Array) -> Finding:
-        ground, pool = self.ground, new_pool(len(self.ground.nodes), *self.room)
-        count = len(ground.nodes)
+    def _run(self, width: int | Ints, rules: tuple[int, ...], stop: Array) -> Finding:
+        ground, count = self.ground, len(self.ground.nodes)
+        ground.nodes["width"], ground.nodes["haunted"] = width, False
+        pool = new_pool(count, *self.room)
         beds, trees = np.empty(count, BED), np.zeros(count.bit_length() + 2, SUBTREE)
         ended = sweep(ground, pool, self._shelves, beds, trees, np.array([rules], RULES)[0], stop)
         tally, whole, plan = pool.tally[0], trees[0], None
-        if ended and whole.states and not pool.states[whole.states].ghost:
-            bought = np.zeros(len(ground.options), bool)
-            follow(pool.cells, int(pool.states[whole.states].trail), bought)
-            plan = np.flatnonzero(bought)
-        bound = self.paid + int(whole.floor)
-        return Finding(plan, bound, int(tally.work), bool(tally.crowded) or not ended)
+        if ended and whole.states:
+            best = pool.states[whole.states]
+            ground.nodes[best.ghost].haunted = True
+            if not best.ghost:
+                bought = np.zeros(len(ground.options), bool)
+                follow(pool.cells, int(best.trail), bought)
+                plan = np.flatnonzero(bought)
+        narrow = haunts(ground.nodes, pool.graces)
+        return Finding(
+            plan, self.paid + int(whole.floor), int(tally.work), bool(tally.crowded) or not ended, narrow
+        )
 
 
 def _chains(forest: Forest) -> Ints:

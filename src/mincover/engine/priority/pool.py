@@ -35,7 +35,7 @@ def new_pool(nodes: int, states: int, cells: int) -> Pool:
     tally["fresh"], tally["cells"], tally["tidy_at"] = 1, 1, cells // 2
     return Pool(
         np.empty(states, STATE),
-        np.empty(nodes, STATE),
+        np.zeros(nodes, STATE),
         np.empty((cells, 3), np.int32),
         np.empty(states, np.int64),
         tally,
@@ -54,8 +54,8 @@ def claim(pool: Pool) -> int:
         tally.fresh += 1
     tally.held += 1
     state = pool.states[index]
-    state.cost = state.slack = state.next = state.trail = state.steps = state.grace = state.grace_end = 0
-    state.ghost = False
+    state.cost = state.slack = state.next = state.trail = state.steps = 0
+    state.ghost = state.grace = state.grace_end = 0
     return index
 
 
@@ -131,7 +131,8 @@ def _sort(states: Array, picked: Ints, count: int) -> None:
 def join_trails(pool: Pool, into: Record, one: Record, other: Record) -> None:
     """Give `into` the options of both states. With no cell left it becomes a ghost, good for bounds alone."""
     tally = pool.tally[0]
-    into.ghost = into.ghost or tally.cells == len(pool.cells)
+    if tally.cells == len(pool.cells):
+        into.ghost = max(into.ghost, 1)
     if not into.ghost:
         pool.cells[tally.cells, 0], pool.cells[tally.cells, 1] = one.trail, other.trail
         into.trail = tally.cells

@@ -5,17 +5,18 @@ import numpy as np
 from mincover.engine.priority.core import Core, improve, settle, write_out
 from mincover.engine.priority.forest import Forest, Paths
 from mincover.engine.priority.scale import BITS
-from mincover.engine.priority.sums import best_options, earned, supplied
+from mincover.engine.priority.sums import best_options, earned, plain_plan, supplied
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import kernel
 
 WHOLE = 1 << 30  # A share of 1, for sums in whole numbers.
-ENTRIES = 20_000_000  # A core of more entries than this, 80 MB, keeps only its most useful options.
+ENTRIES, ENTRIES_EACH = 500_000, 10  # The most that a core writes out, and more for each option.
 KEEP = 0.2  # An option stays in the core while its reduced cost is below this part of its cost.
-SPARE = 0.05  # A need without a price stays in the core until it gets this much more than it asks.
+SPARE = 1.5  # A need without a price stays in the core until it gets this much more than it asks.
 LACK = 0.003  # A need that lacks less than this does not enter the core.
-STEPS = 6  # With these, solving the core takes about as long as choosing it.
-FIRST_GIVE, GIVE_GROWTH, LAST_GIVE = 1.5, 1.3, 10.0  # Shares move slowly until the prices have settled.
+ENTERING = 25  # Needs that may enter at once, for each option of the first plan.
+STEPS = 14  # With these, solving the core takes about as long as choosing it.
+FIRST_GIVE, GIVE_GROWTH, LAST_GIVE = 1.0, 1.35, 4.0  # Shares move slowly until the prices have settled.
 
 
 def thrifty_options(forest: Forest, paths: Paths, cost: Ints) -> Ints:
@@ -33,7 +34,7 @@ class Relaxation:
         self.reduced, self.weight = cost.astype(float), 1 / np.maximum(cost, 1)
         self.needs, self.options = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self.give = FIRST_GIVE
-        self.best = best
+        self.best, self.entering = best, ENTERING * len(plain_plan(forest, paths, best))
         self.lack = self._lack()
 
     def refine(self) -> None:
@@ -65,8 +66,9 @@ class Relaxation:
         self._sift_options()
         core, part = self._core(), self.price[self.needs]
         settle(core, part, self.reduced[self.options])
-        price = np.zeros(len(self.price), np.int64)
-        price[self.needs] = part * (2.0**BITS / max(part.sum(), 2.0**BITS))
+        settled = self.price.copy()
+        settled[self.needs] = part
+        price = (settled * (2.0**BITS / max(settled.sum(), 2.0**BITS))).astype(np.int64)
         paid = earned(self.forest, self.paths, price)
         over = np.flatnonzero(paid > self.cost)
         ratio = np.append(self.cost[over] / paid[over] * (1 - 1e-12), 1 - 1e-12)
@@ -85,14 +87,26 @@ class Relaxation:
     def _sift_needs(self) -> None:
         chosen = self.price > 0
         chosen[self.needs[self.lack[self.needs] > -SPARE]] = True
-        chosen[_most_lacking(self.forest.level, self.best, self.lack, len(self.cost))] = True
+        _mark_lacking(self.forest, self.best, self.lack, len(self.cost), self.entering, chosen)
         self.needs = np.flatnonzero(chosen)
 
     def _core(self) -> Core:
-        inside = np.zeros(len(self.price), np.int64)
-        inside[self.needs] = 1
-        paths = self.paths.take(self.options)
-        return write_out(self.forest, paths, self.needs, int(earned(self.forest, paths, inside).sum()))
+        """Write the core out. While it is too large, halve its idle options, or else its needs."""
+        while True:
+            paths, inside = self.paths.take(self.options), np.zeros(len(self.price), np.int64)
+            inside[self.needs] = 1
+            entries = earned(self.forest, paths, inside)
+            if entries.sum() <= ENTRIES + ENTRIES_EACH * len(self.cost):
+                return write_out(self.forest, paths, self.needs, int(entries.sum()))
+            busy = self.share > 0
+            busy[self.best[self.needs]] = True
+            idle = np.flatnonzero(~busy[self.options])
+            if 4 * entries[idle].sum() > entries.sum():
+                ratio = (self.reduced * self.weight)[self.options[idle]]
+                self.options = np.delete(self.options, idle[np.argsort(ratio)[len(idle) // 2 :]])
+            else:
+                urgent = np.argsort(np.abs(self.lack[self.needs]))
+                self.needs = np.delete(self.needs, urgent[: len(urgent) // 2])
 
     def _lack(self) -> Floats:
         used = np.flatnonzero(self.share > 0)
@@ -103,25 +117,49 @@ class Relaxation:
 
 
 @kernel
-def _most_lacking(level: Ints, best: Ints, lack: Floats, options: int) -> Ints:
-    """Of the needs that have the same best option, return the one that lacks most, or else is highest."""
-    chosen = np.zeros(options, np.int64)
-    for need in range(1, len(level)):
-        rival = chosen[best[need]]
-        if lack[need] > LACK and (lack[need], level[need]) > (lack[rival], level[rival]):
-            chosen[best[need]] = need
-    return chosen[chosen > 0]
+def _mark_lacking(forest: Forest, best: Ints, lack: Floats, options: int, most: int, chosen: Array) -> None:
+    """Mark the most urgent of the needs that have the same best option, and the peaks of urgency."""
+    urgency, leader = np.zeros(len(lack)), np.zeros(options, np.int32)
+    count = 0
+    for need in range(1, len(lack)):
+        if lack[need] > LACK:
+            urgency[need], count = lack[need] + 1e-9 * forest.level[need], count + 1
+            if urgency[need] > urgency[leader[best[need]]]:
+                leader[best[need]] = need
+    cleared, most = 1, min(most, count - 1)
+    while cleared and count > most:
+        cleared = _keep_peaks(forest.parent, urgency)
+        count -= cleared
+    for need in range(1, len(lack)):
+        chosen[need] |= urgency[need] > 0 or leader[best[need]] == need
+
+
+@kernel
+def _keep_peaks(parent: Ints, urgency: Floats) -> int:
+    """Of each urgent need and its nearest urgent ancestor, clear the less urgent. Return how many went."""
+    nearest, beaten = np.zeros(len(parent), np.int64), np.zeros(len(parent), np.bool_)
+    for need in range(1, len(parent)):
+        above = nearest[parent[need]]
+        nearest[need] = need if urgency[need] else above
+        if urgency[need]:
+            beaten[above if urgency[need] > urgency[above] else need] = True
+    count = 0
+    for need in range(1, len(parent)):
+        if beaten[need]:
+            urgency[need], count = 0, count + 1
+    return count
 
 
 @kernel
 def _promising(bottom: Ints, reduced: Floats, weight: Floats, nodes: int) -> Array:
-    """Mark, of the options with the same bottom, the one whose reduced cost is the least part of its cost."""
+    """Mark the options that earn more than they cost, and at each bottom the one that earns the largest part."""
     least, holder = np.full(nodes, np.inf), np.full(nodes, -1)
+    chosen = np.empty(len(bottom), np.bool_)
     for option in range(len(bottom)):
         ratio = reduced[option] * weight[option]
+        chosen[option] = ratio < 0
         if ratio < least[bottom[option]]:
             least[bottom[option]], holder[bottom[option]] = ratio, option
-    chosen = np.zeros(len(bottom), np.bool_)
     for option in holder:
         if option >= 0:
             chosen[option] = True

@@ -12,7 +12,7 @@ from mincover.engine.priority.terrain import HIGHER, LOWER, Record, climb, recor
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot
 
-STEPS = 15  # Open options, each inside the last. Good plans seldom nest more than four.
+STEPS = 11  # Open options, each inside the last. Good plans seldom nest more than four.
 STATE = records(
     [
         ("cost", "i8"),
@@ -22,8 +22,9 @@ STATE = records(
         ("steps", "i4"),
         ("grace", "i4"),  # For a ghost, the node at which its grace began; 0 once that is over.
         ("grace_end", "i4"),
-        ("ghost", "?"),  # Whether it stands for plans that were dropped, and is not one itself.
+        ("ghost", "i4"),  # 0 for a real plan; for one that stands for dropped plans, the node of its birth.
         ("stair", "i4", (STEPS + 1, 2)),
+        ("outlay", "i8", STEPS + 1),  # The cost of each step's option.
     ]
 )
 LEVEL, UPPER = np.int64(0), np.int64(1)
@@ -33,8 +34,9 @@ LEVEL, UPPER = np.int64(0), np.int64(1)
 def make_single(state: Record, option: Record) -> None:
     """Make this the state of one option."""
     state.cost, state.slack, state.trail = option.cost, option.extra, -1 - option.index
-    state.steps, state.ghost, state.grace, state.grace_end = 1, False, 0, 0
+    state.steps, state.ghost, state.grace, state.grace_end = 1, 0, 0, 0
     state.stair[0, LEVEL], state.stair[0, UPPER] = option.level, option.upper
+    state.outlay[0] = option.cost
 
 
 @hot
@@ -43,21 +45,25 @@ def unite(into: Record, one: Record, other: Record, node: int) -> None:
 
     Steps beyond the first STEPS + 1 are forgotten; so a state with more than STEPS is not exact.
     """
-    into.cost, into.ghost = one.cost + other.cost, one.ghost or other.ghost
+    into.cost, into.ghost = one.cost + other.cost, one.ghost if one.ghost else other.ghost
     graced = one if one.grace else other
     into.grace, into.grace_end = graced.grace, graced.grace_end
     i = k = steps = 0
     while (i < one.steps or k < other.steps) and steps <= STEPS:
         if k == other.steps or (i < one.steps and _height(one, i) >= _height(other, k)):
-            level, upper = one.stair[i, LEVEL], one.stair[i, UPPER]
-            i += 1
+            source, step, i = one, i, i + 1
         else:
-            level, upper = other.stair[k, LEVEL], other.stair[k, UPPER]
-            k += 1
-        if upper < node:
-            into.stair[steps, LEVEL], into.stair[steps, UPPER] = level, upper
-            steps, node = steps + 1, upper
+            source, step, k = other, k, k + 1
+        if source.stair[step, UPPER] < node:
+            _copy_step(into, steps, source, step)
+            steps, node = steps + 1, source.stair[step, UPPER]
     into.steps = steps
+
+
+@hot
+def _copy_step(into: Record, slot: int, source: Record, step: int) -> None:
+    into.stair[slot, LEVEL], into.stair[slot, UPPER] = source.stair[step, LEVEL], source.stair[step, UPPER]
+    into.outlay[slot] = source.outlay[step]
 
 
 @hot
@@ -100,22 +106,28 @@ def trim(nodes: Array, state: Record, node: int) -> None:
     for step in range(state.steps):
         level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
         if upper < node and climb(nodes, node, level + 1, np.int64(LOWER)) > upper:
-            state.stair[steps, LEVEL], state.stair[steps, UPPER] = level, upper
+            _copy_step(state, steps, state, step)
             steps, node = steps + 1, upper
     state.steps = steps
 
 
 @hot
 def dominates(one: Record, other: Record) -> bool:
-    """Whether `one` offers all that `other` does for no more. A ghost must be cheaper than a real plan."""
-    if one.cost + (one.ghost > other.ghost) > other.cost or (other.grace and other.grace != one.grace):
+    """Whether `one` could buy the steps of `other` that it lacks, and still cost no more.
+
+    A ghost must be cheaper than a real plan.
+    """
+    spare = other.cost - one.cost - (other.ghost == 0 != one.ghost)
+    if spare < 0 or (other.grace and (one.grace != other.grace or one.grace_end > other.grace_end)):
         return False
     i = 0
     for k in range(other.steps):
         while i < one.steps and one.stair[i, UPPER] > other.stair[k, UPPER]:
             i += 1
         if i == one.steps or one.stair[i, LEVEL] < other.stair[k, LEVEL]:
-            return False
+            spare -= other.outlay[k]
+            if spare < 0:
+                return False
     return True
 
 
@@ -124,8 +136,8 @@ def precedes(one: Record, other: Record) -> bool:
     """Order states by slack, and so that none comes after one that it dominates."""
     if one.slack != other.slack:
         return one.slack < other.slack
-    if one.ghost != other.ghost:
-        return other.ghost
+    if (one.ghost == 0) != (other.ghost == 0):
+        return one.ghost == 0
     for step in range(min(one.steps, other.steps)):
         if _height(one, step) != _height(other, step):
             return _height(one, step) > _height(other, step)

@@ -17,6 +17,7 @@ SUBTREE = records(
         ("floor", "i8"),  # No plan of it has less slack.
         ("limit", "i8"),  # Every plan of it with less slack is dominated by a state.
         ("margin", "i8"),  # How far the limit stood above the floor when it was last set.
+        ("width", "i8"),  # The margin that is wanted.
         ("grown", "i8"),  # How much the floor has risen along its heavy chain.
         ("offered_from", "i8"),
         ("offered_to", "i8"),
@@ -47,12 +48,19 @@ def set_floor(tree: Record, slack: int) -> None:
 
 
 @hot
+def lower_limit(tree: Record, limit: int) -> None:
+    """Note that a state with this slack found no room."""
+    if limit < tree.limit:
+        tree.limit, tree.margin = limit, max(limit - tree.floor, 1)
+
+
+@hot
 def _replaces(one: Record, other: Record) -> bool:
     return (one.cost <= other.cost) & (one.level >= other.level) & (one.upper <= other.upper)
 
 
 @hot
-def _offer(offered: Array, tree: Record, option: Record) -> bool:
+def offer(offered: Array, tree: Record, option: Record) -> bool:
     """Put an option on offer in place of those that it replaces; return False if one replaces it."""
     for slot in range(tree.offered_from, tree.offered_to):
         if _replaces(offered[slot], option):
@@ -70,7 +78,7 @@ def _offer(offered: Array, tree: Record, option: Record) -> bool:
 @hot
 def admit(shelves: Shelves, tree: Record, option: Record) -> None:
     """Take in an option whose bottom is the subtree's next need."""
-    if option.extra >= tree.limit - tree.floor or _offer(shelves.offered, tree, option):
+    if option.extra >= tree.limit - tree.floor or offer(shelves.offered, tree, option):
         shelves.crossing[tree.crossing_to] = option
         shelves.crossing[tree.crossing_to].extra += tree.grown
         tree.crossing_to += 1
@@ -105,9 +113,9 @@ def absorb(shelves: Shelves, tree: Record, other: Record) -> None:
     """Add to a subtree the bounds and options of the one after it, which hangs from the same node."""
     tree.limit = min(tree.limit + other.floor, tree.floor + other.limit)
     tree.floor, tree.paid = tree.floor + other.floor, tree.paid + other.paid
-    tree.margin = min(tree.margin, other.margin)
+    tree.margin, tree.width = min(tree.margin, other.margin), min(tree.width, other.width)
     for slot in range(other.offered_from, other.offered_to):
-        _offer(shelves.offered, tree, shelves.offered[slot])
+        offer(shelves.offered, tree, shelves.offered[slot])
     tree.crossing_to = gather_crossing(shelves.crossing, other, tree.crossing_to, tree.grown - other.grown)
 
 

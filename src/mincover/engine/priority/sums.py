@@ -1,6 +1,6 @@
 """Sums and minima over who serves whom, in time and memory that do not grow with the paths' length.
 
-Each goes through needs and options together in the order of their levels, with a Fenwick tree or a segment
+Each goes through needs and options together in the order of their levels, with running sums or a segment
 tree over the nodes.
 """
 
@@ -10,31 +10,41 @@ from mincover.engine.priority.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, kernel
 
+BLOCK_BITS = 5  # A block is updated by a few SIMD additions, and four tiers span a million nodes.
+
+
+@kernel
+def _new_sums(count: int) -> Ints:
+    """Return running sums in tiers: a cell of tier t has what its block holds before it, 32**t nodes a cell."""
+    tiers = 1
+    while count >> (BLOCK_BITS * tiers):
+        tiers += 1
+    return np.zeros((tiers, count + (1 << BLOCK_BITS)), np.int64)
+
 
 @hot
 def _add(sums: Ints, node: int, amount: int) -> None:
-    while 0 < node < len(sums):
-        sums[node] += amount
-        node += node & -node
+    for tier in range(len(sums)):
+        block_end = (node | (1 << BLOCK_BITS) - 1) + 1
+        for cell in range(np.uint64(node + (tier > 0)), np.uint64(block_end)):
+            sums[tier, cell] += amount
+        node >>= BLOCK_BITS
 
 
 @hot
 def _between(sums: Ints, low: int, high: int) -> int:
     """Return what was added at the nodes low + 1..high."""
     total = 0
-    while high > low:
-        total += sums[high]
-        high &= high - 1
-    while low > high:
-        total -= sums[low]
-        low &= low - 1
+    for tier in range(len(sums)):
+        total += sums[tier, np.uint64(high)] - sums[tier, np.uint64(low)]
+        low, high = low >> BLOCK_BITS, high >> BLOCK_BITS
     return total
 
 
 @kernel
 def earned(forest: Forest, paths: Paths, price: Ints) -> Ints:
     """Return for each option the sum of the prices of the needs that it serves."""
-    sums, total = np.zeros(len(price), np.int64), np.empty(len(paths.level), np.int64)
+    sums, total = _new_sums(len(price)), np.empty(len(paths.level), np.int64)
     entered = 0
     for option in range(len(total)):
         while entered < len(forest.by_level):
@@ -52,7 +62,7 @@ def earned(forest: Forest, paths: Paths, price: Ints) -> Ints:
 @kernel
 def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
     """Return for each need the sum of the amounts of the options that serve it."""
-    sums, total = np.zeros(len(forest.level), np.int64), np.zeros(len(forest.level), np.int64)
+    sums, total = _new_sums(len(forest.level)), np.zeros(len(forest.level), np.int64)
     option = len(amount) - 1
     for need in forest.by_level[::-1]:
         while option >= 0 and paths.level[option] >= forest.level[need]:
@@ -61,6 +71,21 @@ def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
             option -= 1
         total[need] = _between(sums, need - 1, need + forest.size[need] - 1)
     return total
+
+
+@kernel
+def plain_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
+    """Return a plan: from the highest need down, each that is not yet met buys its choice.
+
+    That choice is high enough for all the needs that are still to come.
+    """
+    sums, plan, count = _new_sums(len(choice)), np.empty(len(choice), np.int64), 0
+    for need in forest.by_level[::-1]:
+        if _between(sums, need - 1, need + forest.size[need] - 1) == 0:
+            _add(sums, paths.bottom[choice[need]], np.int64(1))
+            _add(sums, paths.upper[choice[need]], np.int64(-1))
+            plan[count], count = choice[need], count + 1
+    return plan[:count]
 
 
 @hot

@@ -11,20 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.engine.priority.beds import least_slack, make_beds, put_to_bed
 from mincover.engine.priority.ghosts import pardon, raise_limit
-from mincover.engine.priority.pool import (
-    SINGLE,
-    Pool,
-    claim,
-    is_full,
-    join_trails,
-    release,
-    release_list,
-    tidy,
-    winnow,
-)
-from mincover.engine.priority.states import STEPS, first_unmet, make_single, trim, unite, worth
-from mincover.engine.priority.subtree import Shelves, absorb, admit, pass_need, set_floor
+from mincover.engine.priority.moves import buy, least_cost, pair_up
+from mincover.engine.priority.pool import Pool, claim, is_full, release_list, tidy, winnow
+from mincover.engine.priority.subtree import Shelves, absorb, admit, lower_limit, pass_need, set_floor
 from mincover.engine.priority.terrain import NEVER, Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
@@ -33,13 +24,11 @@ SAG = 0.85  # The limit is lifted once the floor has left it this part of its ma
 RULES = records(
     [
         ("exact", "?"),
-        ("width", "i8"),
         ("ceiling", "i8"),  # Plans with this much slack are no better than one that is known.
         ("most", "i8"),  # The states that one need may hold.
         ("work", "i8"),  # An exact pass gives up after so much.
     ]
 )
-BED = records([("first", "i8"), ("least", "i8"), ("bare", "i8")])
 
 
 class Ground(NamedTuple):
@@ -66,7 +55,7 @@ def sweep(
         bottom, top = ground.chains[chain, 0], ground.chains[chain, 1]
         if depth < 0 or trees[depth].node != bottom:
             depth += 1
-            _start_leaf(pool, trees, depth, bottom, rules)
+            _start_leaf(pool, trees, depth, bottom, min(nodes[bottom].width, rules.ceiling))
         tree = trees[depth]
         if not _climb_chain(ground, pool, shelves, beds, tree, top, rules, stop):
             return False
@@ -77,10 +66,10 @@ def sweep(
 
 
 @hot
-def _start_leaf(pool: Pool, trees: Array, depth: int, leaf: int, rules: Record) -> None:
+def _start_leaf(pool: Pool, trees: Array, depth: int, leaf: int, width: int) -> None:
     tree = trees[depth]
     tree.node, tree.states, tree.paid, tree.floor, tree.grown = leaf, claim(pool), 0, 0, 0
-    tree.limit = tree.margin = min(rules.width, rules.ceiling)
+    tree.limit = tree.margin = tree.width = width
     tree.offered_from = tree.offered_to = trees[depth - 1].offered_to if depth else 0
     tree.crossing_from = tree.crossing_to = trees[depth - 1].crossing_to if depth else 0
 
@@ -96,27 +85,29 @@ def _climb_chain(
     rules: Record,
     stop: Array,
 ) -> bool:
-    """Take a subtree up through a chain. beds[v] holds the states that wake at v, beds[top - 1] the rest."""
+    """Take a subtree up through a chain. Return False if the pass must end."""
     nodes, tally, bottom = ground.nodes, pool.tally[0], tree.node
-    for node in range(top - 1, bottom + 1):
-        beds[node].first, beds[node].least, beds[node].bare = 0, NEVER, NEVER
-    furthest = _put_to_bed(nodes, pool, beds, tree.states, bottom, top)
+    make_beds(beds, bottom, top)
+    furthest = put_to_bed(nodes, pool, beds, tree.states, bottom, top)
     for node in range(bottom, top - 1, -1):
         if stop[0] or tally.work > rules.work:
             return False
         if tally.cells >= tally.tidy_at:
             tidy(pool)
-        if not rules.exact:
-            tree.limit = tree.floor + rules.width
-        elif tree.limit < min(tree.floor + SAG * tree.margin, rules.ceiling) and not is_full(pool):
-            ghost = raise_limit(pool, shelves.crossing, tree, min(tree.floor + rules.width, rules.ceiling))
-            furthest = min(furthest, _put_to_bed(nodes, pool, beds, ghost, node, top))
+        _set_width(tree, nodes[node].width, rules)
+        if (
+            rules.exact
+            and tree.limit < min(tree.floor + SAG * tree.margin, rules.ceiling)
+            and not is_full(pool)
+        ):
+            ghost = raise_limit(nodes, pool, shelves, tree, min(tree.floor + tree.width, rules.ceiling))
+            furthest = min(furthest, put_to_bed(nodes, pool, beds, ghost, node, top))
         for slot in range(ground.begin[node], ground.begin[node + 1]):
             admit(shelves, tree, ground.options[slot])
         if beds[node].first:
             furthest = min(furthest, _wake(ground, pool, shelves.offered, beds, tree, top, rules))
             if beds[node].least <= tree.floor:
-                _raise_floor(beds, tree, furthest, rules)
+                _note_least(tree, least_slack(beds, furthest, node), rules)
         pass_need(shelves.offered, tree, nodes[node])
         tree.node, tree.paid = nodes[node].parent, tree.paid + nodes[node].price
     _keep(pool, tree, beds[top - 1].first, rules)
@@ -124,17 +115,16 @@ def _climb_chain(
 
 
 @hot
-def _raise_floor(beds: Array, tree: Record, furthest: int, rules: Record) -> None:
-    least = NEVER
-    for node in range(furthest, tree.node):
-        least = min(least, beds[node].least)
-    _note_least(tree, least, rules)
+def _set_width(tree: Record, width: int, rules: Record) -> None:
+    if width != tree.width or not rules.exact:
+        tree.width = tree.margin = width
+        tree.limit = min(tree.limit, tree.floor + width) if rules.exact else tree.floor + width
 
 
 @hot
 def _note_least(tree: Record, least: int, rules: Record) -> None:
     if not rules.exact:
-        tree.limit = least + rules.width
+        tree.limit = least + tree.width
     set_floor(tree, least)
 
 
@@ -143,33 +133,7 @@ def _keep(pool: Pool, tree: Record, states: int, rules: Record) -> None:
     """Winnow a list, and make it the subtree's."""
     tree.states, limit = winnow(pool, states, tree.limit if rules.exact else NEVER, rules.most)
     if rules.exact:
-        _lower_limit(tree, limit)
-
-
-@hot
-def _lower_limit(tree: Record, limit: int) -> None:
-    if limit < tree.limit:
-        tree.limit, tree.margin = limit, max(limit - tree.floor, 1)
-
-
-@hot
-def _put_to_bed(nodes: Array, pool: Pool, beds: Array, index: int, node: int, top: int) -> int:
-    """Let the states of a list sleep from `node` on; return the furthest bed that they take."""
-    furthest = max(node, top - 1)
-    while index:
-        state = pool.states[index]
-        following, wake = state.next, first_unmet(nodes, state, node)
-        trim(nodes, state, wake if wake >= top else np.int64(nodes[top].parent))
-        bed, furthest = beds[max(wake, top - 1)], min(furthest, max(wake, top - 1))
-        bare = state.steps == 0 and state.grace == 0
-        if bare and state.cost >= bed.bare:
-            release(pool, index)
-        else:
-            if bare:
-                bed.bare = state.cost + state.ghost
-            state.next, bed.first, bed.least = bed.first, index, min(bed.least, state.slack)
-        index = following
-    return furthest
+        lower_limit(tree, limit)
 
 
 @hot
@@ -177,56 +141,30 @@ def _wake(
     ground: Ground, pool: Pool, offered: Array, beds: Array, tree: Record, top: int, rules: Record
 ) -> int:
     """Let each state that wakes at the subtree's next need buy for it; return the furthest bed taken."""
-    nodes, single, node = ground.nodes, pool.states[SINGLE], tree.node
+    nodes, node = ground.nodes, tree.node
     _keep(pool, tree, beds[node].first, rules)
-    furthest, rescue = node - 1, not rules.exact and beds[node].least <= tree.floor
-    for slot in range(tree.offered_from - rescue, tree.offered_to):
+    best, cheapest, furthest = pool.states[tree.states], least_cost(pool, tree.states), node - 1
+    leads = tree.states != 0 and best.slack <= tree.floor
+    if leads and not best.grace:
+        nodes[best.ghost].haunted = True
+    rescued = leads and not rules.exact
+    for slot in range(tree.offered_from - rescued, tree.offered_to):
         forced = slot < tree.offered_from
         option = ground.options[ground.rescue[node]] if forced else offered[slot]
         if option.level >= nodes[node].level:
-            make_single(single, option)
-            made = _combine(nodes, pool, tree, tree.states, single, np.int64(0), forced, rules)
-            furthest = min(furthest, _put_to_bed(nodes, pool, beds, made, node, top))
+            made = buy(nodes, pool, tree, option, cheapest, forced)
+            if made:
+                furthest = min(furthest, put_to_bed(nodes, pool, beds, made, node, top))
     pardoned = pardon(nodes, pool, tree.states, node)
-    return min(furthest, _put_to_bed(nodes, pool, beds, pardoned, np.int64(nodes[node].parent), top))
-
-
-@hot
-def _combine(
-    nodes: Array, pool: Pool, tree: Record, index: int, other: Record, made: int, forced: bool, rules: Record
-) -> int:
-    """Unite `other` with each state of a sorted list, and put those under the limit before the list `made`.
-
-    If `forced`, the first is kept whatever its slack.
-    """
-    while index and (forced or pool.states[index].slack + other.slack < tree.limit):
-        old, united = pool.states[index], claim(pool)
-        new = pool.states[united]
-        unite(new, old, other, tree.node)
-        new.slack = new.cost - tree.paid - worth(nodes, new, tree.node)
-        pool.tally[0].work += 8
-        if new.slack < tree.limit and (new.steps > STEPS or is_full(pool) or (old.grace and other.grace)):
-            _lower_limit(tree, new.slack)
-            pool.tally[0].crowded = 1
-        if forced or new.slack < tree.limit:
-            join_trails(pool, new, old, other)
-            new.next, made = made, united
-        else:
-            release(pool, united)
-        index, forced = old.next, False
-    return made
+    return min(furthest, put_to_bed(nodes, pool, beds, pardoned, np.int64(nodes[node].parent), top))
 
 
 @hot
 def _join(nodes: Array, pool: Pool, shelves: Shelves, tree: Record, other: Record, rules: Record) -> None:
     """Make one subtree of two that hang from the same node."""
     absorb(shelves, tree, other)
-    tree.limit = min(tree.limit, rules.ceiling) if rules.exact else tree.floor + rules.width
-    made, index = np.int64(0), other.states
-    while index:
-        forced = not rules.exact and index == other.states
-        made = _combine(nodes, pool, tree, tree.states, pool.states[index], made, forced, rules)
-        index = pool.states[index].next
+    tree.limit = min(tree.limit, rules.ceiling) if rules.exact else tree.floor + tree.width
+    made = pair_up(nodes, pool, tree, other.states, not rules.exact)
     release_list(pool, tree.states)
     release_list(pool, other.states)
     _keep(pool, tree, made, rules)

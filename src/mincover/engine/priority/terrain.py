@@ -21,6 +21,7 @@ def records(fields: list[tuple[Any, ...]]) -> np.dtype[Any]:
 NODE = records(
     [
         ("price", "i8"),
+        ("width", "i8"),  # How far above the least slack a sweep keeps states here.
         ("level", "i4"),
         ("parent", "i4"),
         ("priced", "i4"),  # The nearest node with a price: this one or an ancestor.
@@ -28,6 +29,7 @@ NODE = records(
         ("near", "i4", 2),  # The nearest ancestor whose level is HIGHER, or LOWER.
         ("far", "i4", 2),  # Some steps of `near` at once: the skew-binary jumps of Myers (1983).
         ("steps", "i4", 2),  # The steps of `near` that lead to the root.
+        ("haunted", "?"),  # Whether a ghost that was born here outlived its grace as the best state.
     ]
 )
 
