@@ -9,6 +9,7 @@ import numpy as np
 from mincover.engine.presolve import essentials
 from mincover.model.arrays import Array, Ints
 from mincover.model.line import Line
+from mincover.model.outcome import Outcome
 from mincover.model.problem import Problem
 from mincover.model.terms import lowest_terms
 from mincover.model.tree import Tree
@@ -55,10 +56,12 @@ def _part(
 
 
 def _flow(board: Board, problem: Problem) -> None:
-    with suppress(OutOfTime):
-        outcome = _load("paper.flow").flow(problem, board.clock)
+    def keep(outcome: Outcome) -> None:
         board.prove(outcome.bound, outcome.prices)
         board.offer(outcome.counts)
+
+    with suppress(OutOfTime):
+        keep(_load("paper.flow").flow(problem, board.clock, on_progress=keep))
 
 
 def _cover_once(board: Board, start: Ints | None) -> None:

@@ -50,7 +50,7 @@ def branch_exactly(
 
 
 def _relaxed(problem: Problem, lack: Ints, room: Ints, budget: int, clock: Clock) -> tuple[int, Ints, Floats]:
-    """Return an exact bound on meeting `lack`, the copies that could fit below `budget`, and the LP's counts."""
+    """Return an exact bound on meeting `lack`, the copies that fit below `budget`, and the LP's counts."""
     rest = Problem(problem.shape, lack, problem.cost, problem.supply, room, problem.levels)
     matrix = rest.matrix()
     owner = np.repeat(np.arange(len(room)), np.diff(matrix.indptr))

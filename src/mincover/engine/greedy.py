@@ -11,11 +11,11 @@ from mincover.model.outcome import Outcome
 from mincover.model.problem import Problem
 from mincover.model.terms import lowest_terms
 from mincover.runtime.clock import Clock
-from mincover.runtime.jit import hot, kernel, vectorised
+from mincover.runtime.jit import hot, i64, kernel, vectorised
 
 
 def greedy(problem: Problem, clock: Clock | None = None) -> Outcome:
-    """Return a plan with cost <= H(s) * optimum, where s is the most demand that one copy of an option meets."""
+    """Return a plan with cost <= H(s) * optimum, where s is the most demand that one copy meets."""
     clock, counts = clock or Clock(), np.zeros(len(problem.cost), np.int64)
     if not problem.demand.any():
         return Outcome(counts, 0, 1)
@@ -65,7 +65,7 @@ def _whole_copies(strips: Strips, lack: Ints, option: int, most: int, sign: int)
             ):
                 most = min(most, sign * lack[need] // min(strips.supply[run], strips.demand[need]))
                 if most <= 0:
-                    return np.int64(0)
+                    return i64(0)
     return most
 
 
@@ -74,7 +74,7 @@ def _complete(
     strips: Strips, weight: Floats, rates: Floats, order: Ints, counts: Ints, lack: Ints, stop: Array
 ) -> None:
     """Rates only rise, so an option is looked at again only when its old rate is the best."""
-    again, fresh, unmet = [(np.inf, np.int64(-1))], 0, 0
+    again, fresh, unmet = [(np.inf, i64(-1))], 0, 0
     while not stop[0]:
         while unmet < len(lack) and lack[unmet] <= 0:
             unmet += 1
@@ -88,7 +88,7 @@ def _complete(
         if gain > 0 and room > 0:
             rate = strips.cost[option] / gain
             if rate <= again[0][0] and (fresh == len(order) or rate <= rates[order[fresh]]):
-                copies = max(_whole_copies(strips, lack, option, room, np.int64(1)), 1)
+                copies = max(_whole_copies(strips, lack, option, room, i64(1)), 1)
                 counts[option] += copies
                 supply_one(strips, option, copies, lack)
             heapq.heappush(again, (rate, option))
@@ -98,7 +98,7 @@ def _complete(
 def drop_spare(strips: Strips, order: Ints, counts: Ints, lack: Ints) -> None:
     """Drop the copies that no need misses, trying the options in this order."""
     for option in order:
-        spare = _whole_copies(strips, lack, option, counts[option], np.int64(-1))
+        spare = _whole_copies(strips, lack, option, counts[option], i64(-1))
         if spare:
             counts[option] -= spare
             supply_one(strips, option, -spare, lack)

@@ -72,7 +72,7 @@ class Problem:
         priority: Any = None,
         need_priority: Any = None,
     ) -> "Problem":
-        """Need v is the edge from v to parent[v] (-1: the root); option j runs from bottom[j] up to top[j]."""
+        """Need v is the edge from v to parent[v] (-1: the root); an option runs from `bottom` up to `top`."""
         shape = Tree.checked(parent, bottom, top)
         return assemble(shape, len(shape.lower), cost, demand, supply, limit, priority, need_priority)
 
@@ -105,7 +105,7 @@ class Problem:
         priority: Any = None,
         need_priority: Any = None,
     ) -> "Problem":
-        """Needs are the rows of `points`; option j lies over those from low[j] to high[j], borders included."""
+        """Needs are the rows of `points`; an option lies over those from `low` to `high`, inclusive."""
         shape = Boxes.checked(points, low, high)
         return assemble(shape, len(shape.low), cost, demand, supply, limit, priority, need_priority)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 
 def generator(*seeds: int) -> Array:
@@ -14,10 +14,10 @@ def generator(*seeds: int) -> Array:
 def below(state: Array, count: int) -> int:
     """Return a whole number from 0 to count - 1. Only unsigned arithmetic may wrap round in a kernel."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64((state[0] >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
+    return i64((state[0] >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
 
 
 @hot
 def uniform(state: Array) -> float:
     """Return a number above 0 and at most 1."""
-    return (below(state, np.int64(2**30)) + 1) * 2.0**-30
+    return (below(state, i64(2**30)) + 1) * 2.0**-30

@@ -5,11 +5,15 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import caching, event
 
 from mincover.runtime.setup import SETUP
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A kernel that passes a bare 0 compiles its callee once more for that value; i64(0) is an ordinary integer.
+i64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: Function) -> Function:
@@ -47,9 +51,11 @@ class _ForgivingCache(caching.FunctionCache):
 
 
 def _compiled(function: Any, **options: Any) -> Any:
-    options = {"_nrt": True, "fastmath": False} | options  # Or a callee would inherit its first caller's.
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    if not numba.config.DISABLE_JIT:
+    usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    explicit = {"_nrt": True, "fastmath": False}  # Or a callee would inherit its first caller's.
+    settings: dict[str, Any] = usual | explicit | options
+    compiled = numba.njit(**settings)(function)
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
         with suppress(RuntimeError):  # No folder is writable: compile in every process.
             compiled._cache = _ForgivingCache(function)
     return compiled

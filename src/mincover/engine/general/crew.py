@@ -8,7 +8,7 @@ from mincover.runtime.board import Board
 
 
 class Task:
-    """Work is in estimated seconds, counted from the data and never timed: one thread always does the same."""
+    """Work is in estimated seconds, counted and not timed, so that a run on one thread repeats."""
 
     share = 1.0  # Its part of the work, relative to the others'. 0 ends the task.
     parallel = False  # Whether several threads may be inside `step` at once.

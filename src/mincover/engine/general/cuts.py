@@ -53,16 +53,15 @@ def violated_cuts(
     surplus = np.maximum(used @ fraction - demand, 0)
     support = Servers(used.indptr.astype(np.int64), used.indices.astype(np.int32), used.data)
     pair = Pair(*np.empty((3, 2 * np.diff(servers.begin).max()), np.int64))
+    partner, divisor = np.zeros((2, len(demand)), np.int64)
     choice = Choice(
-        np.full(len(demand), LEAST_DEPTH),
-        *np.zeros((2, len(demand)), np.int64),
-        np.full((len(demand), MOST_HELD), -1),
+        np.full(len(demand), LEAST_DEPTH), partner, divisor, np.full((len(demand), MOST_HELD), -1)
     )
     partners = _partners(used, fraction, surplus / demand)
     _choose(support, demand, limit, fraction, surplus, partners, pair, choice)
     needs = np.flatnonzero(choice.divisor)
-    room = np.append(np.diff(servers.begin), 0)
-    room = int((room[needs] + room[choice.partner[needs]]).sum())
+    sizes = np.append(np.diff(servers.begin), 0)
+    room = int((sizes[needs] + sizes[choice.partner[needs]]).sum())
     rows = Servers(np.zeros(len(needs) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.int64))
     demands = np.empty(len(needs), np.int64)
     _write(servers, demand, limit, needs, choice, pair, rows, demands)

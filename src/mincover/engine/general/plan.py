@@ -12,7 +12,7 @@ PUBLISH_WORK = 2e-7  # Seconds of search, for each option of the problem, betwee
 
 
 class SharedPlan:
-    """`counts` and `lack` (never above 0) may be read at any time; a change made from a stale reading fails."""
+    """`counts` and `lack` (never above 0) may be read at any time: every change is checked again."""
 
     def __init__(self, board: Board, strips: Strips, counts: Ints) -> None:
         self.board, self.strips = board, strips

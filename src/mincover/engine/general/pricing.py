@@ -25,7 +25,7 @@ LIKELY = 0.02  # The loss up to which an option is tried first when a rounded pl
 class Pricing(Task):
     """Its prices rule options out and make the certificate.
 
-    Where the LP is `tight`, the last decimals of the prices decide the proof, so the simplex method ends the job.
+    Where the LP is `tight`, their last decimals decide the proof, so the simplex method ends the job.
     """
 
     enough, first_share = FINE, 0.5

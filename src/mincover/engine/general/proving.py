@@ -22,6 +22,8 @@ ENTRY_WORK = 2e-6  # What it spends on an entry before its first check.
 FIRST_SIZE = 2.5  # Times the options that the LP uses; it doubles after each search that finishes.
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
 ALL_AT_ONCE = 60_000  # Entries. HiGHS's cuts do more for a problem this small than leaving options out.
+LEAST_SHARE = 0.02
+LAST_BUDGET = 8.0  # Without a time limit, a search among all options with more than this runs to its end.
 EASY_GAP = 1.0  # In typical options. HiGHS closes such a gap quickly, and one ten times as wide never.
 
 
@@ -45,7 +47,8 @@ class Proving(Task):
         relaxation = self.relaxation
         typical = relaxation.bound / max(relaxation.counts.sum(), 1) + self.board.problem.cost_step
         hardness = (self.board.cost - self.board.bound) / typical / EASY_GAP
-        return 1 if self._untried else max(2 / (1 + hardness**2), self._closed**8, 0.02)
+        least = 1 if self._untried or math.isinf(self.board.clock.time_limit) else LEAST_SHARE
+        return max(2 / (1 + hardness**2), self._closed**8, least)
 
     def next_work(self) -> float:
         """The first search starts early; the others wait their turn."""
@@ -76,7 +79,7 @@ class Proving(Task):
         )
 
     def _search(self, options: Ints, most: Ints, counts: Ints, ceiling: float, complete: bool) -> float:
-        """Search among these options. A plan with any other, or with more copies, costs at least `ceiling`."""
+        """Search these options. A plan with any other, or with more copies, costs at least `ceiling`."""
         board, part = self.board, self.board.problem.take(options)
         part = replace(part, limit=np.minimum(part.limit, most)).keep(essentials(part)[0])
 
@@ -88,7 +91,7 @@ class Proving(Task):
         def prove(bound: float) -> None:
             board.prove(min(bound, ceiling))
 
-        began, budget = board.clock.elapsed(), self._budget_for(part)
+        began, budget = board.clock.elapsed(), self._budget_for(part, complete)
         answer = branch_and_cut(
             part, board.clock, start=counts[options], seed=board.seed, on_plan=offer, on_bound=prove, **budget
         )
@@ -109,8 +112,10 @@ class Proving(Task):
         self.size *= 2
         return work
 
-    def _budget_for(self, part: Problem) -> dict[str, Any]:
+    def _budget_for(self, part: Problem, complete: bool) -> dict[str, Any]:
         """One thread counts HiGHS's work, so that the run repeats. Several share better by the clock."""
+        if complete and self.budget > LAST_BUDGET and math.isinf(self.board.clock.time_limit):
+            return {}
         if self.board.threads == 1:
             return {"checks": self.budget / CHECK_WORK / (1 + part.shape.size() / 50_000)}
         return {"seconds": self.budget + 4 * ENTRY_WORK * part.shape.size()}

@@ -21,7 +21,7 @@ BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorte
 
 
 class Relaxation:
-    """Fractional `counts`, and the `price` that has proven the highest `bound`, with what each option earns."""
+    """Fractional `counts`, and the `price` that has proven the highest `bound`, with what it has `earned`."""
 
     def __init__(self, strips: Strips) -> None:
         self.strips = strips
@@ -65,7 +65,7 @@ class Relaxation:
         return abs(value - self.bound) / max(value, 1e-9)
 
     def losses(self) -> Floats:
-        """Return how far each option is from paying for itself, as a share of its cost; least for those in use."""
+        """Return how far each option is from paying for itself, from -1 to 1; for one in use, -2."""
         return _losses(self.strips, self.counts, self._earned)
 
     def _price_all(self) -> None:

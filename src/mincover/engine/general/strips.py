@@ -7,7 +7,7 @@ import numpy as np
 from mincover.model.arrays import Array, Floats, Ints, offsets
 from mincover.model.problem import Problem
 from mincover.model.runs import RunShape
-from mincover.runtime.jit import hot, vectorised
+from mincover.runtime.jit import hot, i64, vectorised
 
 
 class Strips(NamedTuple):
@@ -56,14 +56,23 @@ def strips_of(problem: Problem) -> Strips:
         begin, low, amount = problem.shape.entries(problem.levels)
         order, high, listed = np.arange(needs), low + 1, True
     supply = np.repeat(problem.supply, np.diff(begin)) * (1 if amount is None else amount)
-    low, high = low.astype(np.int32), high.astype(np.int32)
-    by_need = (order, problem.demand[order], need_level)
-    by_option = (np.arange(options), problem.cost.astype(float), problem.limit.copy(), level)
     strips = Strips(
-        *by_need, *by_option, begin.copy(), low, high, supply, np.zeros(len(low), np.bool_), listed
+        need=order,
+        demand=problem.demand[order],
+        need_level=need_level,
+        option=np.arange(options),
+        cost=problem.cost.astype(float),
+        limit=problem.limit.copy(),
+        level=level,
+        begin=begin.copy(),
+        low=low.astype(np.int32),
+        high=high.astype(np.int32),
+        supply=supply,
+        whole=np.zeros(len(low), np.bool_),
+        listed=listed,
     )
     first = np.append(low, 0)[np.maximum(begin[1:] - 1, 0)].astype(np.int64)
-    return narrowed(strips, np.ones(needs, np.bool_), np.sort(first * options + by_option[0]) % options)
+    return narrowed(strips, np.ones(needs, np.bool_), np.sort(first * options + strips.option) % options)
 
 
 def uncut(strips: Strips, supply: Ints) -> Strips:
@@ -74,13 +83,21 @@ def uncut(strips: Strips, supply: Ints) -> Strips:
 
 def narrowed(strips: Strips, needs: Array, options: Ints) -> Strips:
     """Return the needs of this mask, and these options in this order."""
-    demand, need_level, level = strips.demand[needs], strips.need_level[needs], strips.level[options]
+    demand, need_level = strips.demand[needs], strips.need_level[needs]
     room = int((strips.begin[1:][options] - strips.begin[:-1][options]).sum())
-    part = Strips(
-        *(strips.need[needs], demand, need_level),
-        *(strips.option[options], strips.cost[options], strips.limit[options], level),
-        *(np.zeros(len(options) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.int32)),
-        *(np.empty(room, np.int64), np.empty(room, np.bool_), strips.listed, strips.uncut),
+    part = strips._replace(
+        need=strips.need[needs],
+        demand=demand,
+        need_level=need_level,
+        option=strips.option[options],
+        cost=strips.cost[options],
+        limit=strips.limit[options],
+        level=strips.level[options],
+        begin=np.zeros(len(options) + 1, np.int64),
+        low=np.empty(room, np.int32),
+        high=np.empty(room, np.int32),
+        supply=np.empty(room, np.int64),
+        whole=np.empty(room, np.bool_),
     )
     _copy_runs(strips, offsets(needs), options, part)
     used = part.begin[-1]
@@ -149,7 +166,7 @@ def _earn_listed(strips: Strips, price: Floats, earned: Floats) -> None:
 
 @hot
 def earn(strips: Strips, price: Floats, before: Floats, earned: Floats) -> None:
-    """Write what a copy of each option earns at these prices. `before` is scratch, one longer than `price`."""
+    """Write what a copy of each option earns. `before` is scratch, one longer than `price`."""
     if strips.listed:
         _earn_listed(strips, price, earned)
         return
@@ -163,7 +180,7 @@ def earn(strips: Strips, price: Floats, before: Floats, earned: Floats) -> None:
                 low, high = np.uint32(strips.low[run]), np.uint32(strips.high[run])
                 total += strips.supply[run] * (before[high] - before[low])
             else:
-                total += _cut_earnings(strips, price, np.int64(run), strips.level[option])
+                total += _cut_earnings(strips, price, i64(run), strips.level[option])
         earned[option] = total
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from mincover.engine.general.sweep.route import CLOSE, END, JOIN, NEED, OPEN, START, Route
 from mincover.engine.general.sweep.totals import Tolls
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 # The columns of a state. ENDS and those after it list the steps at which its open lots end, latest first.
 NEXT_END, CELL, SCORE, SUPPLY, COST, KEY, TRAIL, HELD, OPEN_LOTS, ENDS = range(10)
@@ -23,7 +23,7 @@ USED, SPREAD, FINISHED = range(3)
 
 
 class Beam(NamedTuple):
-    """`trail` is a forest of the purchases so far: each row is an earlier row, and a lot or ~(a second row)."""
+    """`trail` holds the purchases so far: each row names an earlier row, and a lot or ~(a second row)."""
 
     width: int
     cost: Ints
@@ -38,7 +38,7 @@ class Beam(NamedTuple):
     opened: Ints
     rest: Floats
     recent: Ints
-    count: Ints
+    tally: Ints
 
 
 @hot
@@ -49,9 +49,9 @@ def _copy(states: Ints, source: int, target: int) -> None:
 
 @hot
 def _extend_trail(beam: Beam, earlier: int, item: int) -> int:
-    row = beam.count[USED]
+    row = beam.tally[USED]
     beam.trail[row, 0], beam.trail[row, 1] = earlier, item
-    beam.count[USED] += 1
+    beam.tally[USED] += 1
     return row
 
 
@@ -85,7 +85,7 @@ def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
     for value in rank:
         best = min(best, value)
     shift = 0
-    while (BINS << shift) < 2 * beam.count[SPREAD]:
+    while (BINS << shift) < 2 * beam.tally[SPREAD]:
         shift += 1
     beam.bins[:] = 0
     for value in rank:
@@ -93,7 +93,7 @@ def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
     kept = last = 0
     while last < BINS and kept + beam.bins[last] <= beam.width:
         kept, last = kept + beam.bins[last], last + 1
-    beam.count[SPREAD] = min((last + 1) << shift, 2**24)
+    beam.tally[SPREAD] = min((last + 1) << shift, 2**24)
     if last == 0:
         return best + (1 << shift), beam.width
     return best + (last << shift), beam.width
@@ -103,7 +103,7 @@ def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
 def _start(beam: Beam, route: Route, tolls: Tolls, step: int, ahead: Array, low: int, high: int) -> int:
     """Give each state the choice of buying the lot, and keep the best."""
     states, rank, count, top = beam.states, beam.rank, high - low, len(ahead) - 1
-    lot, size, toll = np.int64(route.item[step]), tolls.size[step], tolls.toll[step]
+    lot, size, toll = i64(route.item[step]), tolls.size[step], tolls.toll[step]
     for slot in range(count):
         cell, score = states[low + slot, CELL], states[low + slot, SCORE]
         rank[slot] = score + ahead[np.uint64(min(cell, top))]
@@ -143,14 +143,14 @@ def _end(beam: Beam, route: Route, tolls: Tolls, step: int, low: int, high: int)
 
 @hot
 def _list_recent(beam: Beam, route: Route, tolls: Tolls, step: int, started: int, opened: int) -> int:
-    """List the last lots to start on this branch that are still open, with the score of having bought each."""
+    """List the last lots to start on this branch that are still open, and the score of buying each."""
     count = 0
     for lot in range(started - 1, max(started - 8 * RECENT, 0) - 1, -1):
         start = route.start[lot]
         if start < opened or count == RECENT:
             break
         if route.end[lot] > step:
-            surplus = np.int64(tolls.size[start] * (beam.rest[start] - beam.rest[step - 1]))
+            surplus = i64(tolls.size[start] * (beam.rest[start] - beam.rest[step - 1]))
             recent, count = beam.recent[count], count + 1
             recent[0], recent[1], recent[2] = (
                 route.amount[start],
@@ -198,7 +198,7 @@ def _meet(
     states, demand, size, slope = beam.states, route.amount[step], tolls.size[step], tolls.slope[step]
     for state in range(high - 1, low - 1, -1):
         if states[state, SUPPLY] >= demand or _rescue(beam, route, tolls, state, demand, ahead, choices):
-            states[state, SCORE] += np.int64(slope * np.float32(states[state, CELL] - size))
+            states[state, SCORE] += i64(slope * np.float32(states[state, CELL] - size))
         else:
             high -= 1
             _copy(states, high, state)
@@ -258,7 +258,7 @@ def _keep_pairs(beam: Beam, count: int) -> tuple[int, int]:
 @hot
 def _join(beam: Beam, ahead: Array, low: int, middle: int, high: int) -> int:
     """Replace the states of two branches by the best pairs of them."""
-    states, top, count, limit = beam.states, len(ahead) - 1, np.int64(0), np.int64(NEVER)
+    states, top, count, limit = beam.states, len(ahead) - 1, i64(0), i64(NEVER)
     cheapest, held_one, held_other = NEVER, low, middle
     for one in range(low, middle):
         cheapest = min(cheapest, states[one, SCORE])
@@ -299,10 +299,10 @@ def sum_slopes(tolls: Tolls, resume: Floats, rest: Floats) -> None:
 @hot
 def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> bool:
     """Run the search; return False if it was stopped or ran out of room."""
-    low = high = depth = starts = np.int64(0)
+    low = high = depth = starts = i64(0)
     for step in range(len(route.kind)):
         kind = route.kind[step]
-        if stop[0] or beam.count[USED] + beam.width + 2 > len(beam.trail):
+        if stop[0] or beam.tally[USED] + beam.width + 2 > len(beam.trail):
             return False
         if kind == START:
             starts += 1
@@ -326,7 +326,7 @@ def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> 
             low, high = beam.floors[depth], _join(beam, ahead[step], beam.floors[depth], low, high)
         elif kind == CLOSE:
             depth -= 1
-            beam.count[FINISHED] = _extend_trail(beam, beam.count[FINISHED], ~beam.states[low, TRAIL])
+            beam.tally[FINISHED] = _extend_trail(beam, beam.tally[FINISHED], ~beam.states[low, TRAIL])
             low, high = beam.floors[depth], low
     return True
 
@@ -334,7 +334,7 @@ def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> 
 @hot
 def read_trail(beam: Beam, pending: Ints, bought: Array) -> None:
     """Mark the lots that the finished search bought. Row 0 of the trail is the empty purchase."""
-    pending[0], count = beam.count[FINISHED], 1
+    pending[0], count = beam.tally[FINISHED], 1
     while count:
         count -= 1
         row = pending[count]

@@ -65,7 +65,7 @@ def largest_demands(problem: Problem) -> Ints:
 
 
 def lots_bought(forest: Forest, first: Ints, sizes: Ints, counts: Ints) -> Array:
-    """Return a mask over the lots first[k]:first[k] + sizes[k], such that those of each k add up to counts[k]."""
+    """Return a mask over each option's `sizes` lots from `first` on, such that they add up to its count."""
     takes_last = counts >= 1 << (sizes - 1)
     rest = counts - takes_last * forest.copies[first + sizes - 1]
     bought = (np.repeat(rest, sizes) >> ranges(np.zeros_like(sizes), sizes)) & 1 == 1

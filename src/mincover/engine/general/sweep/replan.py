@@ -64,5 +64,5 @@ class Replanner:
             opened=np.empty(depth, np.int64),
             rest=np.empty(len(route.kind)),
             recent=np.empty((beam.RECENT, 4), np.int64),
-            count=np.array([1, 1024, 0]),
+            tally=np.array([1, 1024, 0]),
         )

@@ -35,7 +35,7 @@ def route_work(route: Route, cells: int) -> float:
 
 
 class Tariff:
-    """Prices on the needs, and a `tilt` for each lot: what its start costs more than half its reduced cost."""
+    """Prices on the needs, and a `tilt` for each lot: what its start pays above half its reduced cost."""
 
     def __init__(self, forest: Forest, price: Floats, fraction: Floats) -> None:
         """`fraction` is how much of each lot the LP buys; it tells what a typical lot costs."""
@@ -79,9 +79,10 @@ class CheapestPath:
     def __init__(self, tariff: Tariff, route: Route, stop: Array) -> None:
         self.route, self.stop, self.tolls = route, stop, tariff.tolls(route, slice(None), tariff.grain)
         heights = (BLOCK, int((route.kind == OPEN).sum()), len(route.kind) // BLOCK + 1)
-        self.tables = [
+        rows, aside, marks = [
             np.empty((height, cell_count(tariff.peak, tariff.grain)), np.int32) for height in heights
         ]
+        self.tables = rows, aside, marks
         cost = totals.lowest_cost(self.tolls, *self.tables, stop) * tariff.unit
         needs = route.kind == NEED
         worth = float((route.price[needs] * self.tolls.size[needs]).sum()) * tariff.grain

@@ -11,7 +11,7 @@ import numpy as np
 
 from mincover.engine.general.sweep.route import CLOSE, END, JOIN, NEED, OPEN, START
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 FAR = 2**29  # No cell holds more, so two cells and a toll fit in 32 bits. Lowering a cost keeps a bound true.
 TOLL = 2**21  # The largest cost of one step.
@@ -21,7 +21,7 @@ BLOCK = 320  # Steps between checkpoints; a path is traced by working out the ro
 
 
 class Tolls(NamedTuple):
-    """A route in small whole numbers. START and END cost `toll`; NEED costs `slope` for each cell of surplus."""
+    """A route in small numbers. START and END cost `toll`; NEED costs `slope` for each cell of surplus."""
 
     kind: Array
     item: Array
@@ -47,7 +47,7 @@ def least(row: Array) -> int:
     low = np.int32(2 * FAR)
     for cell in range(len(row)):
         low = min(low, row[cell])
-    return np.int64(low)
+    return i64(low)
 
 
 @hot
@@ -70,9 +70,9 @@ def _charge(row: Array, demand: int, slope: float, out: Array) -> None:
 @hot
 def advance(tolls: Tolls, step: int, row: Array, out: Array, aside: Array) -> int:
     """Write the row after a step, and return the cost that was taken out of all of its cells."""
-    kind, size, toll, top = tolls.kind[step], tolls.size[step], np.int64(tolls.toll[step]), len(row) - 1
+    kind, size, toll, top = tolls.kind[step], tolls.size[step], i64(tolls.toll[step]), len(row) - 1
     if kind == START:
-        _capped(row[:size], np.int64(FAR), out[:size])
+        _capped(row[:size], i64(FAR), out[:size])
         _shifted(row[size:], row, toll, out[size:])
         out[top] = min(out[top], least(row[top - size :]) + toll)
     elif kind == END:
@@ -82,24 +82,24 @@ def advance(tolls: Tolls, step: int, row: Array, out: Array, aside: Array) -> in
         _charge(row, size, tolls.slope[step], out)
         return _settle(out)
     elif kind == OPEN:
-        _capped(row, np.int64(FAR), aside[tolls.item[step]])
+        _capped(row, i64(FAR), aside[tolls.item[step]])
         low = _settle(aside[tolls.item[step]])
         out[:] = FAR
         out[0] = 0
         return low
     elif kind == CLOSE:
-        _capped(aside[tolls.item[step]], np.int64(FAR), out)
-        return np.int64(row[0])
+        _capped(aside[tolls.item[step]], i64(FAR), out)
+        return i64(row[0])
     else:
         _convolve(aside[tolls.item[step]], row, out)
         return _settle(out)
-    return _settle(out) if step % SETTLE == 0 else np.int64(0)
+    return _settle(out) if step % SETTLE == 0 else i64(0)
 
 
 @hot
 def _convolve(one: Array, other: Array, out: Array) -> None:
     """The least cost in `one` is 0."""
-    top, tail, horizon = len(out) - 1, np.int64(FAR), least(other) + HORIZON
+    top, tail, horizon = len(out) - 1, i64(FAR), least(other) + HORIZON
     low, high = 0, top + 1
     while one[low] >= HORIZON:
         low += 1
@@ -109,7 +109,7 @@ def _convolve(one: Array, other: Array, out: Array) -> None:
     for cell in range(top + 1):
         tail = min(tail, one[top - cell])
         if other[cell] < horizon:
-            _relax(out[cell + low : cell + high], one[low:], np.int64(other[cell]))
+            _relax(out[cell + low : cell + high], one[low:], i64(other[cell]))
         out[top] = min(out[top], tail + other[cell])
 
 
@@ -122,13 +122,13 @@ def _relax(out: Array, moved: Array, toll: int) -> None:
 @hot
 def lowest_cost(tolls: Tolls, rows: Array, aside: Array, marks: Array, stop: Array) -> int:
     """Return the cost of the cheapest path, leaving a checkpoint in `marks` for each block."""
-    total = np.int64(0)
+    total = i64(0)
     rows[0][:] = 0
     for step in range(len(tolls.kind)):
         if step % BLOCK == 0:
             if stop[0]:
                 break
-            _capped(rows[step & 1], np.int64(2 * FAR), marks[step // BLOCK])
+            _capped(rows[step & 1], i64(2 * FAR), marks[step // BLOCK])
         total += advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
     return total
 
@@ -138,12 +138,12 @@ def trace(
     tolls: Tolls, rows: Array, aside: Array, marks: Array, resume: Ints, taken: Array, stop: Array
 ) -> None:
     """After `lowest_cost`, mark the START and END steps that the cheapest path takes."""
-    cell = np.int64(0)
+    cell = i64(0)
     for first in range((len(tolls.kind) - 1) // BLOCK * BLOCK, -1, -BLOCK):
         if stop[0]:
             return
         count = min(BLOCK, len(tolls.kind) - first)
-        _capped(marks[first // BLOCK], np.int64(2 * FAR), rows[0])
+        _capped(marks[first // BLOCK], i64(2 * FAR), rows[0])
         for step in range(count - 1):
             advance(tolls, first + step, rows[step], rows[step + 1], aside)
         for step in range(first + count - 1, first - 1, -1):
@@ -161,9 +161,9 @@ def _step_back(
         return resume[item]
     if kind == CLOSE:
         resume[item] = cell
-        return np.int64(0)
+        return i64(0)
     if kind == JOIN:
-        best, mine, other = np.int64(4 * FAR), np.int64(0), cell
+        best, mine, other = i64(4 * FAR), i64(0), cell
         for part in range(cell + 1):
             if cell < top or aside[item, cell - part] < aside[item, other]:
                 other = cell - part
@@ -184,7 +184,7 @@ def rows_at_joins(tolls: Tolls, rows: Array, aside: Array, before: Array) -> Non
     rows[0][:] = 0
     for step in range(len(tolls.kind)):
         if tolls.kind[step] == JOIN:
-            _capped(rows[step & 1], np.int64(FAR), before[tolls.item[step]])
+            _capped(rows[step & 1], i64(FAR), before[tolls.item[step]])
         advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
 
 
@@ -201,7 +201,7 @@ def look_ahead(tolls: Tolls, before: Array, aside: Array, resume: Array, after: 
         kind, size, toll, item = (
             tolls.kind[step],
             tolls.size[step],
-            np.int64(tolls.toll[step]),
+            i64(tolls.toll[step]),
             tolls.item[step],
         )
         row, out = after[step], after[step - 1]
@@ -209,15 +209,15 @@ def look_ahead(tolls: Tolls, before: Array, aside: Array, resume: Array, after: 
             _shifted(row, row[size:], toll, out[: top - size])
             _capped(row[top - size :], row[top] + toll, out[top - size :])
         elif kind == END:
-            _capped(row[:size], np.int64(FAR), out[:size])
+            _capped(row[:size], i64(FAR), out[:size])
             _shifted(row[size:], row, toll, out[size:])
             out[top] = min(out[top], least(row[top - size :]) + toll)
         elif kind == NEED:
             _charge(row, size, tolls.slope[step], out)
         elif kind == OPEN:
-            _capped(resume[item], np.int64(FAR), out)
+            _capped(resume[item], i64(FAR), out)
         elif kind == CLOSE:
-            _capped(row, np.int64(FAR), resume[item])
+            _capped(row, i64(FAR), resume[item])
             out[:] = FAR
             out[0] = 0
         else:
@@ -229,11 +229,11 @@ def look_ahead(tolls: Tolls, before: Array, aside: Array, resume: Array, after: 
 
 @hot
 def _correlate(row: Array, other: Array, out: Array) -> None:
-    top, tail, horizon = len(out) - 1, np.int64(FAR), least(other) + HORIZON
+    top, tail, horizon = len(out) - 1, i64(FAR), least(other) + HORIZON
     out[:] = FAR
     for cell in range(top + 1):
         if other[cell] < horizon:
-            _relax(out[: top + 1 - cell], row[cell:], np.int64(other[cell]))
+            _relax(out[: top + 1 - cell], row[cell:], i64(other[cell]))
     for cell in range(top + 1):
         tail = min(tail, other[top - cell])
         out[cell] = min(out[cell], tail + row[top])
@@ -245,7 +245,7 @@ def _least_sum(one: Array, other: Array) -> int:
     low = np.int32(2 * FAR)
     for cell in range(min(len(one), len(other))):
         low = min(low, np.int32(one[cell] + other[cell]))
-    return np.int64(low)
+    return i64(low)
 
 
 @hot

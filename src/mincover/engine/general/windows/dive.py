@@ -12,7 +12,7 @@ from mincover.engine.general.relaxation import BALANCE, COUNT_FLOOR, PRICE_FLOOR
 from mincover.engine.general.windows.window import Window, trim
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import uniform
-from mincover.runtime.jit import hot, vectorised
+from mincover.runtime.jit import hot, i64, vectorised
 
 STEPS = 24  # Between two purchases; the last solution is a good start.
 FIRST_ROUNDS = 3  # Before the first purchase.
@@ -22,7 +22,7 @@ BATCH = 16  # One purchase is made at a time for every this many options in use,
 
 
 class Dive(NamedTuple):
-    """The state of a dive. `begin`, `row` and `amount` hold the entries of the `active` options on tight needs."""
+    """`begin`, `row` and `amount` hold the entries of the `active` options on tight needs."""
 
     counts: Ints
     fraction: Floats
@@ -47,10 +47,21 @@ def dive(
     """Return a plan for the window, or None if it is no match for the one held, and the entries touched."""
     needs, options = len(window.need), len(window.option)
     state = Dive(
-        *(np.zeros(options, np.int64), np.minimum(fraction, window.room), *np.empty((3, options))),
-        *(window.lack.copy(), price, scale, *np.empty((2, needs))),
-        *(np.empty(options, np.int64), np.zeros(options + 1, np.int64)),
-        *(np.empty_like(window.row), np.empty_like(window.amount), np.empty(BINS + 1, np.int64)),
+        counts=np.zeros(options, np.int64),
+        fraction=np.minimum(fraction, window.room),
+        earned=np.empty(options),
+        appeal=np.empty(options),
+        count_step=np.empty(options),
+        lack=window.lack.copy(),
+        price=price,
+        scale=scale,
+        supplied=np.empty(needs),
+        price_step=np.empty(needs),
+        active=np.empty(options, np.int64),
+        begin=np.zeros(options + 1, np.int64),
+        row=np.empty_like(window.row),
+        amount=np.empty_like(window.amount),
+        bins=np.empty(BINS + 1, np.int64),
     )
     work = _dive(window, state, float((window.cost * window.held).sum()), noise, chance, stop)
     if (state.lack > 0).any():
@@ -95,7 +106,7 @@ def _choose_active(window: Window, state: Dive) -> int:
         state.appeal[option] = min(BINS * (earned + 1e-99) / (window.cost[option] + 1e-99), BINS)
         used += state.fraction[option] > 0
         if earned >= 0 and state.fraction[option] == 0:
-            state.bins[np.int64(state.appeal[option])] += 1
+            state.bins[i64(state.appeal[option])] += 1
     least, wanted = BINS, ACTIVE_FACTOR * used + 16 - state.bins[BINS]
     while least > 0 and wanted > 0:
         least -= 1
@@ -178,7 +189,7 @@ def _buy_surest(window: Window, state: Dive, count: int, noise: float, chance: A
         fraction = state.fraction[option]
         used += fraction > 0
         if fraction >= 3:
-            spent += _buy(window, state, option, max(np.int64(fraction * 0.75), 1))
+            spent += _buy(window, state, option, max(i64(fraction * 0.75), 1))
         sureness = min(fraction, 1.0) * np.sqrt(window.cost[option] + 1e-9) * (1 + noise * uniform(chance))
         state.count_step[slot] = sureness + 1e-12 * (1 + state.appeal[option])
     for _ in range(0 if spent else 1 + used // BATCH):
@@ -186,7 +197,7 @@ def _buy_surest(window: Window, state: Dive, count: int, noise: float, chance: A
         for slot in range(count):
             best = slot if state.count_step[slot] > state.count_step[best] else best
         if state.count_step[best] > 0 and _is_clear(window, state, state.active[best]):
-            spent += _buy(window, state, state.active[best], np.int64(1))
+            spent += _buy(window, state, state.active[best], i64(1))
         state.count_step[best] = 0
     return spent
 

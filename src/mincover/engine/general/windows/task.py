@@ -98,11 +98,9 @@ class Windows(Task):
         held = counts[strips.option] > 0
         order = np.argsort(np.where(held, -3, relaxation.losses()), kind="stable")
         entries = entries_each(strips)[order].cumsum()
-        size = min(
-            CORE_FACTOR * np.count_nonzero(relaxation.counts) + 100,
-            max(np.searchsorted(entries, CORE_ENTRIES), 1000),
-        )
-        options = np.sort(order[: max(int(size), int(held.sum()))])
+        affordable = max(int(np.searchsorted(entries, CORE_ENTRIES)), 1000)
+        size = min(CORE_FACTOR * int(np.count_nonzero(relaxation.counts)) + 100, affordable)
+        options = np.sort(order[: max(size, int(held.sum()))])
         core = narrowed(strips, np.ones(len(strips.demand), np.bool_), options)
         needs = unimplied(core.low, core.high, core.demand, core.need_level)
         core = narrowed(strips, needs, options)

@@ -11,7 +11,7 @@ import numpy as np
 from mincover.engine.general.windows.window import Window
 from mincover.model.arrays import Array, Floats, Ints, offsets
 from mincover.runtime.chance import below
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 TENURE = 3  # A flipped option rests for 1 to this many steps.
 FIRST_WEIGHT = 0.1  # Added to each price, as a share of the prices near it.
@@ -26,8 +26,8 @@ class Pool(NamedTuple):
 
 
 class State(NamedTuple):
-    """`loss` is the weighted lack that dropping a copy would add. From first[i] on, `server` lists the options
-    that serve need i, and `user` and `user_amount` list the user_count[i] of them that are bought.
+    """`loss` is the weighted lack that dropping a copy would add. From first[i] on, `server` lists the
+    options that serve need i, and `user` and `user_amount` list the user_count[i] of them that are bought.
     """
 
     counts: Ints
@@ -53,12 +53,20 @@ def reweigh(
     needs, options, entries = len(window.need), len(window.option), len(window.row)
     server = np.repeat(np.arange(options), np.diff(window.begin))[np.argsort(window.row, kind="stable")]
     state = State(
-        *(np.zeros(options, np.int64), window.held.copy(), np.zeros(options), np.zeros(options, np.int64)),
-        *(window.lack.copy(), price + FIRST_WEIGHT * scale, pace * scale),
-        *(offsets(np.bincount(window.row, minlength=needs)), server),
-        *(np.empty(entries, np.int64), np.empty(entries), np.zeros(needs, np.int64)),
-        Pool(np.arange(needs), np.arange(needs), np.array([needs])),
-        Pool(np.empty(options, np.int64), np.empty(options, np.int64), np.array([0])),
+        counts=np.zeros(options, np.int64),
+        best=window.held.copy(),
+        loss=np.zeros(options),
+        rests_until=np.zeros(options, np.int64),
+        lack=window.lack.copy(),
+        weight=price + FIRST_WEIGHT * scale,
+        pace=pace * scale,
+        first=offsets(np.bincount(window.row, minlength=needs)),
+        server=server,
+        user=np.empty(entries, np.int64),
+        user_amount=np.empty(entries),
+        user_count=np.zeros(needs, np.int64),
+        short=Pool(np.arange(needs), np.arange(needs), np.array([needs])),
+        plan=Pool(np.empty(options, np.int64), np.empty(options, np.int64), np.array([0])),
     )
     _search(window, state, steps, chance, stop)
     return state.best
@@ -106,7 +114,7 @@ def _change(window: Window, state: State, option: int, copies: int) -> float:
     elif was_used and not used:
         _remove(state.plan, option)
     for entry in range(window.begin[option], window.begin[option + 1]):
-        need, amount = np.int64(window.row[entry]), window.amount[entry]
+        need, amount = i64(window.row[entry]), window.amount[entry]
         before, weight = state.lack[need], state.weight[need]
         lack = state.lack[need] = before - copies * amount
         for slot in range(state.first[need], state.first[need] + state.user_count[need]):
@@ -126,7 +134,7 @@ def _change(window: Window, state: State, option: int, copies: int) -> float:
 @hot
 def _best_buy(window: Window, state: State, need: int, step: int) -> int:
     """Return the option that does most for its cost among those that serve the need; rested ones go first."""
-    best, best_rate = np.int64(-1), -np.inf
+    best, best_rate = i64(-1), -np.inf
     for option in state.server[state.first[need] : state.first[need + 1]]:
         if state.counts[option] == window.room[option]:
             continue
@@ -143,7 +151,7 @@ def _best_buy(window: Window, state: State, need: int, step: int) -> int:
 @hot
 def _best_drop(window: Window, state: State, step: int) -> int:
     """Return the paid option of the plan that is missed least for its cost; rested ones go first."""
-    best, best_rate = np.int64(-1), np.inf
+    best, best_rate = i64(-1), np.inf
     for option in state.plan.items[: state.plan.size[0]]:
         if window.cost[option] > 0:
             rate = state.loss[option] / window.cost[option] if state.rests_until[option] <= step else 1e300
@@ -178,12 +186,12 @@ def _search(window: Window, state: State, steps: int, chance: Array, stop: Array
             option = _best_buy(window, state, state.short.items[below(chance, state.short.size[0])], step)
             if option < 0 or stop[0]:
                 return
-            saving -= _change(window, state, option, np.int64(1))
-            state.rests_until[option] = step + 2 + below(chance, np.int64(TENURE))
+            saving -= _change(window, state, option, i64(1))
+            state.rests_until[option] = step + 2 + below(chance, i64(TENURE))
         while saving <= 0:
             option = _best_drop(window, state, step)
             if option < 0:
                 return
-            saving -= _change(window, state, option, np.int64(-1))
-            state.rests_until[option] = step + 2 + below(chance, np.int64(TENURE))
+            saving -= _change(window, state, option, i64(-1))
+            state.rests_until[option] = step + 2 + below(chance, i64(TENURE))
         _press(state)

@@ -7,7 +7,7 @@ import numpy as np
 from mincover.engine.general.strips import Servers, Strips
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import below
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 MOST_ENTRIES = 400_000  # A window stops growing here, so that one visit takes a fraction of a second.
 
@@ -53,13 +53,13 @@ def open_window(
     visited, freed = _free(core, servers, counts, size, marks, chance)
     region = np.sort(marks.queue[:visited])
     missing = lack[region] + marks.freed[region]
-    need, missing = region[missing > 0], missing[missing > 0].astype(float)
+    need, short = region[missing > 0], missing[missing > 0].astype(float)
     count = _count_entries(servers, need, freed, marks)
     option, held = marks.option[:count].copy(), marks.held[:count].copy()
     room = np.maximum(core.limit[option] - counts[option], 0) + held
     begin = np.append([0, 0], marks.sizes[:count].cumsum())
     entries = np.empty(begin[-1], np.uint32), np.empty(begin[-1])
-    window = Window(need, missing, option, core.cost[option], held, room, begin, *entries)
+    window = Window(need, short, option, core.cost[option], held, room, begin, *entries)
     _fill(servers, marks.slot, window)
     marks.freed[region], marks.seen[region], marks.slot[option] = 0, False, -1
     return window._replace(begin=begin[:-1])
@@ -89,7 +89,7 @@ def _free(
     """Spread out from a need through the plan's options, and through any option where the plan has a seam."""
     marks.queue[0] = below(chance, len(core.demand))
     marks.seen[marks.queue[0]] = True
-    done, visited, freed, seams = 0, np.int64(1), np.int64(0), 0
+    done, visited, freed, seams = 0, i64(1), i64(0), 0
     most_needs = MOST_ENTRIES * len(core.demand) // len(servers.option)
     while freed < size and seams < 8 * size and (visited < most_needs or freed < 2):
         need = marks.queue[done if done < visited else below(chance, visited)]
@@ -97,12 +97,12 @@ def _free(
         turn = below(chance, choices)
         if done == visited:
             visited, seams = (
-                _visit(core, np.int64(servers.option[first + turn]), np.int64(0), marks, visited),
+                _visit(core, i64(servers.option[first + turn]), i64(0), marks, visited),
                 seams + 1,
             )
             continue
         for step in range(turn, turn + choices):
-            option = np.int64(servers.option[first + step - choices * (step >= choices)])
+            option = i64(servers.option[first + step - choices * (step >= choices)])
             copies = counts[option]
             if copies and marks.slot[option] < 0 and freed < size:
                 freed = _enlist(marks, option, copies, freed)
@@ -116,7 +116,7 @@ def _count_entries(servers: Servers, needs: Ints, count: int, marks: Marks) -> i
     for need in needs:
         for option in servers.option[servers.begin[need] : servers.begin[need + 1]]:
             if marks.slot[option] < 0:
-                count = _enlist(marks, np.int64(option), np.int64(0), count)
+                count = _enlist(marks, i64(option), i64(0), count)
             marks.sizes[marks.slot[option]] += 1
     return count
 
@@ -139,6 +139,6 @@ def trim(window: Window, counts: Ints, lack: Floats, order: Ints) -> None:
         for entry in range(window.begin[option], window.begin[option + 1]):
             spare = min(spare, -lack[window.row[entry]] // window.amount[entry])
         if spare > 0:
-            counts[option] -= np.int64(spare)
+            counts[option] -= i64(spare)
             for entry in range(window.begin[option], window.begin[option + 1]):
                 lack[window.row[entry]] += spare * window.amount[entry]
