@@ -48,15 +48,20 @@ class Ledger:
             self.closed = min(cost, self.board.cost) <= max(bound, self.board.bound)
             if self.closed and not final:
                 return
-            priced = sum(part.relaxation.value for part, _, _ in self.parts)
-            if priced > self._priced:
-                self._priced = priced
-                self.board.prove(*self._prices())
+            if self.closed:
+                self._report_prices()
             if cost < self.board.cost:
                 self.board.offer(self._counts())
+            self._report_prices()
             self.board.prove(bound)
             ended = time.perf_counter()
             self._due = ended + REST * (ended - began)
+
+    def _report_prices(self) -> None:
+        priced = sum(part.relaxation.value for part, _, _ in self.parts)
+        if priced > self._priced:
+            self._priced = priced
+            self.board.prove(*self._prices())
 
     def _counts(self) -> Ints:
         counts = np.zeros(len(self.board.problem.cost), np.int64)

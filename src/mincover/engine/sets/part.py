@@ -59,7 +59,9 @@ class Part:
     def exchange(self, dropped: Ints, bought: Ints) -> None:
         """Offer the plan with this change, if that is valid: another thread may have moved it meanwhile."""
         with self._lock:
-            plan = np.union1d(np.setdiff1d(self.plan, dropped, assume_unique=True), bought)
+            held = np.zeros(len(self.costs), np.bool_)
+            held[self.plan], held[dropped], held[bought] = True, False, True
+            plan = np.flatnonzero(held)
             if self.cover.served(plan).all():
                 self.offer(plan)
 

@@ -67,9 +67,11 @@ def _reduce(
         if cost[option] == 0 and options.size[option] > 0:
             forcing[option] = _rarest(options, needs, option)
             _buy(needs, options, option)
-        _sign(options, needs, option)
+        if most_work > 0:  # A list that is not signed has every bit, which is only slower.
+            most_work -= _sign(options, needs, option)
     for need in range(len(needs.size)):
-        _sign(needs, options, need)
+        if most_work > 0:
+            most_work -= _sign(needs, options, need)
     while needs.queue[-1] or options.queue[-1]:
         work, removed, searching = 0, 0, credit > 0 and most_work > 0
         if needs.queue[-1]:

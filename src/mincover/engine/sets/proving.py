@@ -14,17 +14,17 @@ from mincover.runtime.setup import SETUP
 NODE_WORK = 8_000  # What the Python around a node costs.
 PAUSE = 1_000_000  # Work between two looks at the board.
 FINE, MOST_ROUNDS = 1e-4, 200  # The LP is refined to this tolerance, or for this many rounds.
-FIRST_RUNGS = 8  # The ceiling first rises by this fraction of the gap,
+FIRST_RUNGS = 8  # The ceiling first rises as if to cross the gap in this many rungs,
 GROWTH = 3  # and faster whenever a rung took less than this many times the work of the last.
 LARGE = 500_000  # Nodes of more entries are slow,
 WAIT = 3000  # so each further entry lets this much other work go first.
 FIRST_TURN = 20_000_000  # Work of our own before HiGHS gets a turn, if a plan has many options.
 MANY = 150  # With fewer our own tree is shallow and wins, so HiGHS waits longer:
 MOST_DELAY = 200  # up to this many times.
-MOST_FAVOUR = 8  # HiGHS gets up to this many times our work while it leads, and down to the inverse.
+MOST_FAVOUR = 16  # HiGHS gets this many times our work at first and while it leads; else down to the inverse.
 TURN_GROWTH = 4  # HiGHS starts afresh in each turn, so turns grow fast.
-ROOT_WORK = 3000  # For each entry, what HiGHS spends before it can first be stopped.
-CALL_WORK, CALL_WORK_PER_ENTRY = 5_000_000, 500  # What it spends between two reports of its bound.
+ROOT_WORK = 10  # Times entries ** 1.5: about what HiGHS spends on its first LP, where it cannot be stopped.
+REPORT_WORK = (4_000_000, 500, 8000)  # Between two reports of its bound: fixed, for an entry, for a need.
 NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # It starts from a better plan than they would find.
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
@@ -32,16 +32,22 @@ NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # It starts from a better pla
 
 def prove(part: Part, clock: Clock, seed: int) -> Steps:
     """Raise the part's bound until it meets the cost."""
-    turn, spent, favour = FIRST_TURN * min(max(MANY / len(part.best), 1) ** 3, MOST_DELAY), 0, 2.0
+    turn = FIRST_TURN * min(max(MANY / len(part.best), 1) ** 3, MOST_DELAY)
+    spent, favour = 0, float(MOST_FAVOUR)
     for work in _own_proof(part, clock.stop):
         yield work
         spent += work
-        if spent >= turn:
-            before, work = part.bound, _ask_highs(part, clock, seed, turn * favour)
-            if work:
-                favour = np.clip(favour * (2 if part.bound > before else 0.5), 1 / MOST_FAVOUR, MOST_FAVOUR)
-            turn *= TURN_GROWTH if work else 2
-            yield work
+        if spent < turn:
+            continue
+        start, before = part.best, part.bound
+        options = _within(part, part.cost - 1, start)
+        if turn < ROOT_WORK * _entries(part, options) ** 1.5:
+            turn *= 2
+            continue
+        work = _ask_highs(part, options, start, clock, seed, turn * favour)
+        favour = np.clip(favour * (2 if part.bound > before else 1 / 8), 1 / MOST_FAVOUR, MOST_FAVOUR)
+        turn *= TURN_GROWTH
+        yield work
 
 
 def _own_proof(part: Part, stop: Array) -> Steps:
@@ -88,33 +94,33 @@ def branch_and_bound(part: Part, ceiling: int, stop: Array) -> Steps:
     yield spent
 
 
-def _within(part: Part, ceiling: int) -> Ints:
+def _within(part: Part, ceiling: int, also: Ints | None = None) -> Ints:
     """Return the options that their reduced cost does not bar from a plan of at most this cost."""
     value, reduced = part.relaxation.value, part.relaxation.reduced
-    return np.flatnonzero(reduced <= ceiling - value)
+    inside = reduced <= ceiling - value
+    if also is not None:
+        inside[also] = True
+    return np.flatnonzero(inside)
 
 
 def _entries(part: Part, options: Ints) -> int:
     return int(np.diff(part.cover.needs.begin)[options].sum())
 
 
-def _ask_highs(part: Part, clock: Clock, seed: int, budget: float) -> int:
+def _ask_highs(part: Part, options: Ints, start: Ints, clock: Clock, seed: int, budget: float) -> int:
     """Let HiGHS, whose cuts close gaps that branching cannot, do about this much work. Return the work.
 
-    Its work is counted by its reports and not by the clock, so that a run can be repeated.
+    `options` hold `start` and every cheaper plan. Work is counted by HiGHS's reports and not by the clock, so
+    that a run can be repeated.
     """
-    start = part.best
-    options = np.union1d(_within(part, part.cost - 1), start)
-    if ROOT_WORK * _entries(part, options) > budget:
-        return 0
     cover = part.cover.take(options)
     with SETUP.running():
         from mincover.lp.mip import branch_and_cut
-    turn, spent = Clock(clock.remaining()), 0
+    turn, spent = Clock(clock.remaining()), int(ROOT_WORK * cover.size**1.5)
 
     def on_bound(bound: float) -> None:
         nonlocal spent
-        spent += CALL_WORK + CALL_WORK_PER_ENTRY * cover.size
+        spent += int(np.dot(REPORT_WORK, (1, cover.size, cover.need_count)))
         part.prove(bound)
         if spent > budget or part.closed or clock.expired():
             turn.halt()
@@ -132,4 +138,4 @@ def _ask_highs(part: Part, clock: Clock, seed: int, budget: float) -> int:
         settings=NO_HEURISTICS,
     )
     part.prove(answer.bound)
-    return spent + cover.size
+    return spent

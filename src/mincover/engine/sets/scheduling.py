@@ -12,7 +12,9 @@ from mincover.engine.sets.proving import prove
 from mincover.runtime.board import Board
 
 # The proof's work for each unit of work on plans: it can end only once the plan is right and the bound near.
-WHILE_IMPROVING, WHILE_FAR, WHILE_NEAR = 0.1, 0.3, 2.0
+WHILE_IMPROVING, WHILE_FAR, WHILE_NEAR = 0.1, 0.3, 3.0
+EARLY = 400_000_000  # It has at least an equal share for this long, since many proofs are short,
+CLOSE = 0.985  # and with a bound above this fraction of the cost, where it finds plans too.
 
 
 class Schedule:
@@ -39,11 +41,14 @@ class Schedule:
         return work
 
     def _share(self) -> float:
-        if not self.part.certified:
+        part = self.part
+        if not part.certified:
             return 1.0
-        if self._on_plans < 2 * self._improved_at:
-            return WHILE_IMPROVING
-        return WHILE_FAR if self.part.far_from_proof else WHILE_NEAR
+        if self._on_plans >= 2 * self._improved_at and not part.far_from_proof:
+            return WHILE_NEAR
+        if self._on_plans < EARLY or part.bound > CLOSE * part.cost:
+            return 1.0
+        return WHILE_IMPROVING if self._on_plans < 2 * self._improved_at else WHILE_FAR
 
 
 def work_on(schedules: list[Schedule], ledger: Ledger, thread: int) -> None:
