@@ -16,13 +16,13 @@ from mincover.model.arrays import Array, Ints
 from mincover.paper.simplex import ROOT, UNLIMITED, Basis, Network, hung, improve
 from mincover.runtime.jit import hot
 
-STAGE_WORK = 50  # Nodes visited for each arc in one stage of rounds; that takes about as long as a sweep.
+STAGE_WORK = 100  # Nodes visited for each arc in one stage of rounds; that takes about as long as a sweep.
 LEAST_WORK = 3_000_000  # A stage's least work, so that a small network takes only one.
-FIRST_STAGES = 3  # An irregular network seldom needs more, and sweeps would only slow it.
-LEAF_NODES = 2000  # Up to this many nodes, the quadratic time is less than that of making windows.
+FIRST_STAGES = 2  # An irregular network seldom needs more, and sweeps would only slow it.
+LEAF_NODES = 3000  # Up to this many nodes, the quadratic time is less than that of making windows.
 LEAF_WORK = 1000  # For each arc. It caps the time lost on a window that is hardly smaller than the whole.
 WINDOWS = 8  # In each network. More would pay more often for its basis, and fewer would nest deeper.
-OVERLAP = 4  # A window reaches this part of its length back into the last, to pick up where that left off.
+OVERLAP = 2  # A window reaches this part of its length back into the last, to pick up where that left off.
 AMPLE = UNLIMITED // 2  # No flow changes by this much, and the room both ways still fits in 64 bits.
 
 
