@@ -104,7 +104,7 @@ class _Run:
             counts = np.array(outcome.counts, np.int64)
         else:
             if board.counts is None:
-                board.offer(_load("engine.fallback:quick_plan")(problem))
+                board.offer(_load("engine.fallback:last_resort")(problem))
             assert board.counts is not None
             counts = board.counts
         bound, cost, over_limit = board.bound, problem.cost_of(counts), excesses(problem, counts)

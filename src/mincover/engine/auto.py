@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mincover.engine.fallback import quick_plan
 from mincover.engine.presolve import essentials
 from mincover.model.arrays import Array, Ints
 from mincover.model.line import Line
@@ -20,6 +21,7 @@ from mincover.runtime.setup import SETUP
 
 SMALL = 1500  # Up to this many entries HiGHS answers sooner than a kernel loads, let alone compiles.
 SMALL_SHIFTS = 20_000  # The same for equal supplies with overnight shifts, whose LP is nearly whole.
+FIRST_PLAN_SECONDS = 2.5e-6  # For each option. With less time than this, a quick plan is made first.
 WRITTEN_OUT = 20_000_000  # Entries. A line or tree with more is never handed to the search for sets.
 
 
@@ -38,6 +40,8 @@ def auto(board: Board, start: Ints | None = None) -> None:
     elif problem.demand.max() == 1:
         _cover_once(*_part(board, problem, problem.demand > 0, np.flatnonzero(problem.limit), start))
     else:
+        if board.clock.remaining() < FIRST_PLAN_SECONDS * len(problem.cost):
+            board.offer(quick_plan(problem, start))
         _load("engine.general.search").search(*_part(board, problem, *essentials(problem), start))
 
 

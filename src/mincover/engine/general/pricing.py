@@ -4,9 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from mincover.engine.fallback import quick_plan
 from mincover.engine.general.crew import Task
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import entry_count, narrowed
+from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed, supply_to
 from mincover.engine.greedy import completed, drop_spare
 from mincover.lp import relaxation as simplex
 from mincover.model.arrays import Ints
@@ -19,6 +20,7 @@ ROUGH = 0.004  # The LP's error at which the searches start.
 FINE = 3e-4  # And at which its prices are left alone: beyond it the steps gain little.
 SIMPLEX_ENTRIES = 2_000_000  # Up to here the simplex method solves a line or tree within a second or so.
 ROUNDING = 0.4  # A fraction of at least 1 - this is rounded up.
+GREEDY_ENTRIES = 200_000_000  # Greedy reads each entry a few times; more would take it seconds.
 LIKELY = 0.02  # The loss up to which an option is tried first when a rounded plan falls short.
 
 
@@ -63,13 +65,25 @@ def offer_rounded(board: Board, relaxation: Relaxation, start: Ints | None = Non
     strips, stop = relaxation.strips, board.clock.stop
     weight, losses = relaxation.price + relaxation.scale / 2 + 1e-9, relaxation.losses()
     counts = np.floor(relaxation.counts + ROUNDING).astype(np.int64) if start is None else start.copy()
-    options = np.flatnonzero((relaxation.counts > 0) | (counts > 0) | (losses < LIKELY))
-    likely = narrowed(strips, np.ones(len(weight), np.bool_), options)
-    counts[options], lack = completed(likely, counts[options], weight, stop)
-    if lack.max() > 0:
-        counts, lack = completed(strips, counts, weight, stop)
+    in_use = (relaxation.counts > 0) | (counts > 0)
+    sizes, lack = entries_each(strips), strips.demand
+    for chosen in (in_use | (losses < LIKELY), in_use, np.ones_like(in_use)):
+        if lack.max() > 0 and sizes[chosen].sum() <= GREEDY_ENTRIES:
+            options = np.flatnonzero(chosen)
+            likely = narrowed(strips, np.ones(len(weight), np.bool_), options)
+            counts[options], lack = completed(likely, counts[options], weight, stop)
+    if lack.max() > 0 and not board.done():
+        counts, lack = _quickly_completed(board, strips, counts)
     used = np.flatnonzero(counts)
     drop_spare(strips, used[np.argsort((relaxation.counts - counts)[used], kind="stable")], counts, lack)
     plan = np.empty_like(counts)
     plan[strips.option] = counts
     board.offer(plan)
+
+
+def _quickly_completed(board: Board, strips: Strips, counts: Ints) -> tuple[Ints, Ints]:
+    plan, lack = np.empty_like(counts), strips.demand.copy()
+    plan[strips.option] = counts
+    counts = quick_plan(board.problem, plan)[strips.option]
+    supply_to(strips, np.flatnonzero(counts), counts[counts > 0], lack)
+    return counts, lack

@@ -8,13 +8,24 @@ import math
 
 import numpy as np
 
-from mincover.engine.general.strips import Strips, deliver, deliveries, earn, earnings, narrowed, pass_work
+from mincover.engine.general.strips import (
+    Strips,
+    cut_work,
+    deliver,
+    deliveries,
+    earn,
+    earnings,
+    narrowed,
+    pass_work,
+)
 from mincover.model.arrays import Array, Floats
 from mincover.runtime.jit import hot
 
 STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
 CORE_FACTOR = 3  # The core holds this many times the options in use.
 SPARE_OPTIONS = 100  # And this many more.
+LONG_STEP = 0.004  # Seconds. Where long options are cut by demands or priorities, fewer needs enter the core.
+LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
 PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
 BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorter; 1 takes twice as long.
@@ -27,9 +38,9 @@ class Relaxation:
         self.strips = strips
         needs, options = len(strips.demand), len(strips.cost)
         self.counts = np.zeros(options)
-        size = earnings(strips, np.ones(needs))
-        self.scale = _cheapest_rates(strips, size)
-        self.latest_price, self._earned = self.scale.copy(), earnings(strips, self.scale)
+        rough = strips if pass_work(strips) < LONG_PASS else strips._replace(whole=np.ones_like(strips.whole))
+        self.scale = _cheapest_rates(rough, earnings(rough, np.ones(needs)))
+        self.latest_price, self._earned = self.scale.copy(), earnings(rough, self.scale)
         self.price, self.earned, self.bound = np.zeros(needs), np.zeros(options), 0.0
         self.proof = self.bound, self.earned  # The two as one, for other threads to read.
         self.supplied = np.zeros(needs)
@@ -41,6 +52,9 @@ class Relaxation:
         needs = (self.latest_price > 0) | (self.supplied < strips.demand)
         options = self._core()
         core = narrowed(strips, needs, options)
+        if cut_work(core) > LONG_STEP:
+            needs = self._most_pressing(int(needs.sum() * LONG_STEP / cut_work(core)) + 1)
+            core = narrowed(strips, needs, options)
         counts, price = self.counts[options], self.latest_price[needs]
         count_size = counts + COUNT_FLOOR
         price_size = price + PRICE_FLOOR * self.scale[needs]
@@ -51,7 +65,7 @@ class Relaxation:
         self.counts[options], self.latest_price = counts, np.zeros(len(needs))
         self.latest_price[needs] = price
         self._price_all()
-        return 3e-4 + STEPS * pass_work(core) + 8 * pass_work(strips)
+        return 3e-4 + STEPS * pass_work(core) + 8 * min(pass_work(strips), LONG_PASS)
 
     def resume(self, counts: Floats, price: Floats) -> None:
         """Start from the solution of a similar LP."""
@@ -76,6 +90,13 @@ class Relaxation:
             self.proof = bound, self.earned
         self.rounds += 1
 
+    def _most_pressing(self, count: int) -> Array:
+        """Return a mask of the needs whose price or shortfall is worth most."""
+        demand = self.strips.demand
+        worth = self.latest_price * demand + self.scale * np.maximum(demand - self.supplied, 0)
+        worth *= np.random.default_rng(self.rounds).uniform(0.5, 1, len(worth))  # Spreads the choice out.
+        return worth >= np.sort(worth)[-count]
+
     def _core(self) -> Array:
         """Return the options in use and those that come nearest to paying for themselves."""
         strips, used = self.strips, self.counts > 0
@@ -93,7 +114,9 @@ def priced(strips: Strips, price: Floats) -> tuple[Floats, Floats, float]:
     """Return the prices cut to a grid on which prefix sums are exact, the earnings, and the bound proven."""
     grid = 2.0 ** (math.frexp(price.sum())[1] - 52)
     price = np.floor(price / grid) * grid
-    earned = earnings(strips, price)
+    long = cut_work(strips) > LONG_PASS
+    seen = narrowed(strips, price > 0, np.arange(len(strips.cost))) if long else strips
+    earned = earnings(seen, price[price > 0] if long else price)
     error = 4e-16 * (len(price) + 8)
     worth = (price * strips.demand).sum()
     profit = (np.maximum(earned * (1 + error) - strips.cost, 0) * strips.limit).sum()

@@ -280,6 +280,9 @@ def pass_work(strips: Strips) -> float:
     """Estimate the seconds that `earn` and `deliver` take. Work is counted, not timed, so runs repeat."""
     if strips.listed:
         return 1.5e-9 * len(strips.low) + 1e-8 * len(strips.cost)
-    return 6e-9 * len(strips.low) + 5e-10 * float(
-        (strips.high - strips.low)[~strips.whole].sum(dtype=np.int64)
-    )
+    return cut_work(strips) + 6e-9 * len(strips.low)
+
+
+def cut_work(strips: Strips) -> float:
+    """Return the part of that which goes into runs that are not whole, and so grows with their length."""
+    return 5e-10 * float((strips.high - strips.low)[~strips.whole].sum(dtype=np.int64))
