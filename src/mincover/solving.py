@@ -60,7 +60,7 @@ def solve(
     if obstacle := chosen.obstacle(problem):
         others = ", ".join(name for name, other in METHODS.items() if not other.obstacle(problem))
         raise InputError(f"The method {method} does not apply: {obstacle}. These do: {others}.")
-    board = Board(problem, clock, gap=gap, threads=int(threads or _cores()), seed=int(seed))
+    board = Board(problem, clock, gap=gap, threads=int(threads or cores()), seed=int(seed))
     run = _Run(chosen, board, start, polish)
     interrupted = watch(run.work, clock, progress and (lambda: progress(_progress(problem, *board.now()))))
     result = replace(run.result(), short=short, lacking=lacking)
@@ -140,7 +140,7 @@ def _load(home: str) -> Any:
         return getattr(import_module(f"mincover.{module}"), function)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -19,10 +19,10 @@ POLL = 0.1  # Seconds between chances to hear Ctrl-C.
 
 def answers(scenarios: list[Scenario]) -> Generator[tuple[Scenario, Answer], None, None]:
     """Yield each scenario's answer as it comes. Closing the generator ends the processes."""
-    from mincover.solving import _cores
+    from mincover.solving import cores
 
-    count, waiting = min(_cores(), len(scenarios)), iter(scenarios)
-    workers = [_Worker(_cores() // count) for _ in range(count)]
+    count, waiting = min(cores(), len(scenarios)), iter(scenarios)
+    workers = [_Worker(cores() // count) for _ in range(count)]
     finished: SimpleQueue[tuple[Scenario, Answer]] = SimpleQueue()
 
     def feed(worker: _Worker) -> None:
