@@ -47,7 +47,7 @@ def flow(
         contracted_stages(tree, demand, network, option_arc, shortage_arc, clock.stop),
         stages(network, len(demand), clock.stop),
     )
-    carried, price, cheapest, reported = network.flow, _evened(_prices(tree, way)), False, clock.elapsed()
+    carried, price, cheapest, reported = network.flow, _prices(tree, way), False, clock.elapsed()
     while not cheapest:
         left = clock.remaining()
         due = left < ARC_SECONDS * len(network.tail) or clock.elapsed() > reported + REPORT_SECONDS
@@ -60,11 +60,6 @@ def flow(
         price = _prices(tree, potential)
     counts = carried[option_arc]
     return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
-
-
-def _evened(price: Ints) -> Ints:
-    """Return one price for all needs, at least the mean. Before any pivot, that proves more."""
-    return np.full_like(price, price.clip(0).sum() // max(len(price), 1) + 1)
 
 
 def _prices(tree: Rooted, potential: Ints) -> Ints:

@@ -15,7 +15,9 @@ REPAIR_WORK = 30_000_000  # Short edges visited, in a tenth of a second; after t
 def interim(problem: Problem, tree: Rooted, counts: Ints, price: Ints) -> Outcome:
     """The problem is in lowest terms. `counts` may fall short; `price` is in cost steps, of any sign."""
     dearest = problem.cost.max(initial=0, where=problem.limit > 0) // problem.cost_step
-    bound, scaled = _scaled(problem, np.clip(price, 0, dearest))
+    price = np.clip(price, 0, dearest)
+    even = np.full_like(price, price.sum() // max(len(price), 1) + 1)  # Early on, one price proves more.
+    bound, scaled = max(_scaled(problem, price), _scaled(problem, even), key=lambda proof: proof[0])
     return Outcome(_repaired(problem, tree, counts), bound, None, Prices(scaled))
 
 
