@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from oracles import Case, brute_force, highs_optimum, meets, random_case
 
-from mincover.engine.priority import search
+from mincover.engine.priority import driver, prices, search
 from mincover.engine.priority.forest import lay_out
 from mincover.engine.priority.passes import Sweeper
 from mincover.engine.priority.prices import Relaxation, thrifty_options
+from mincover.engine.priority.states import STEPS
 from mincover.engine.priority.sums import best_options, earned, supplied
 from mincover.model.problem import Problem
+from mincover.paper.valleys import valleys
 from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock
 
@@ -64,8 +66,8 @@ def solved(problem, start=None):
     return board
 
 
-def priced_bound(case, prices):
-    return prices.need.sum() + np.minimum(case.cost - prices.need @ case.matrix, 0).sum()
+def priced_bound(case, price):
+    return price.sum() + np.minimum(case.cost - price @ case.matrix, 0).sum()
 
 
 def sweeper_for(case, rounds):
@@ -100,7 +102,7 @@ def test_the_optimum_is_proven_and_the_prices_are_near_the_lp():
         board, relaxed = solved(case.problem), highs_optimum(case, relaxed=True)
         assert meets(case, board.counts)
         assert board.cost == board.bound == highs_optimum(case), seed
-        assert priced_bound(case, board.prices) >= 0.995 * relaxed, seed
+        assert priced_bound(case, board.prices.need) >= 0.995 * relaxed, seed
         fractional += relaxed < board.cost - 1e-6
     assert fractional > CASES // 20
 
@@ -176,3 +178,59 @@ def test_a_stopped_sweep_has_no_plan_and_a_true_bound():
     for work, stop in ((10**9, np.ones(1, np.uint8)), (100, RUNNING)):
         found = sweeper.exact(best, 500, 2 * best, work, stop)
         assert found.plan is None and found.bound <= best
+
+
+def noisy_line(seed, needs=500):
+    """Long enough for the LP's gap to arise in many places, so that a proof must outrun ghosts."""
+    rng = np.random.default_rng(seed)
+    need_level = (27 + 12 * np.sin(np.arange(needs) / 1.4) + rng.normal(0, 8, needs)).clip(1, 64).astype(int)
+    start = np.append(np.arange(needs), rng.integers(0, needs, 9 * needs))
+    end = np.minimum(start + rng.lognormal(2.3, 0.7, len(start)).astype(int) + 1, needs)
+    level = np.append(need_level, rng.integers(1, 65, 9 * needs))
+    cost = 10 * ((1 + (level / 8) ** 2) * (end - start)) ** 0.9 * rng.uniform(0.85, 1.15, len(start))
+    return dense_case(np.arange(-1, needs - 1), end - 1, start, cost.astype(int), level, need_level, True)
+
+
+def test_widths_far_below_the_whole_gap_prove_a_long_line():
+    proofs = haunted = 0
+    for seed in range(CASES // 2):
+        case, rng = noisy_line(seed), np.random.default_rng(seed)
+        best = valleys(case.problem).bound * UNIT
+        layout, sweeper = sweeper_for(case, 3)
+        for part in np.geomspace(0.02, 0.5, 8):
+            width = ((best - sweeper.paid) * part * rng.uniform(0.5, 1, 26)).repeat(20)[:501].astype(int) + 1
+            found = sweeper.exact(width, 500, 2 * best, 10**9, RUNNING)
+            assert found.bound <= best, seed
+            if found.plan is not None:
+                assert cost_if_valid(case, layout, found.plan) == found.bound == best, seed
+            proofs, haunted = proofs + (found.plan is not None), haunted + found.narrow.any()
+    assert min(proofs, haunted) > CASES // 4
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_shortcuts_of_large_problems_keep_the_optimum(monkeypatch, threads):
+    monkeypatch.setattr(driver, "EARLY_PLAN", 0)
+    monkeypatch.setattr(prices, "ENTRIES", 700)
+    monkeypatch.setattr(prices, "ENTRIES_EACH", 0)
+    for seed in range(CASES // 8):
+        case = rugged_case(seed)
+        board = Board(case.problem, Clock(), threads=threads)
+        search(board)
+        assert board.cost == board.bound == highs_optimum(case), seed
+
+
+def test_options_nested_deeper_than_a_state_holds_leave_a_true_bound():
+    level = np.arange(3 * STEPS)
+    need_level, start, end = (
+        np.append(level, level[::-1]),
+        np.tile(level, 2),
+        2 * len(level) - np.tile(level, 2),
+    )
+    end[len(level) :] = start[len(level) :] + 1
+    cost = np.repeat([3, 2], len(level))
+    case = dense_case(
+        np.arange(-1, 2 * len(level) - 1), end - 1, start, cost, np.tile(level, 2), need_level, True
+    )
+    board = solved(case.problem)
+    assert board.bound <= highs_optimum(case) <= board.cost
+    assert meets(case, board.counts)

@@ -13,12 +13,15 @@ from mincover.runtime.board import Board
 
 FIRST_ROUNDS, MORE_ROUNDS, MOST_STAGES = 6, 2, 25  # Prices are of little use before the sixth round.
 CLOSE = 0.996  # Prices that reach this part of a value above the LP's are good enough.
-STALL, STALLED_STAGES = 0.0002, 3  # So are those that have risen by less than this part in so many stages.
-EARLY_PLAN = 100_000  # With more options than this, a beam does not wait for the final prices.
-QUICK_BEAM, WIDE_BEAM = (0.2, 8), (0.5, 24)  # The width, in typical options' costs, and states for a need.
+NEAR, SLOW = 0.985, 0.0005  # So are those that reach this part, if a stage has added less than that.
+STALL, STALLED_STAGES = 0.0002, 3  # The search also ends when so many stages add less than this part.
+EARLY_PLAN = 300_000  # With more options than this, a beam does not wait for the final prices.
+# A beam's width, in typical options' costs, and its states for each need.
+QUICK_BEAM, EARLY_BEAM, WIDE_BEAM = (0.2, 8), (0.35, 16), (0.5, 24)
 FIRST_WIDTH, WIDENING = 0.3, 1.5  # The work grows about as the cube of the width.
-MOST_STATES = 4000  # For one need. Winnowing takes the square of it.
+FIRST_STATES, MOST_STATES = 3000, 20_000  # For one need. Winnowing takes the square of it.
 WORK, WORK_EACH = 100_000_000, 1_000  # For all exact passes, and more for each option: about 2 s, and 20 us.
+WORK_FOR_ENTRY = 10  # The larger the matrix, the less there is to gain from a general search.
 
 
 def search(board: Board, start: Ints | None = None) -> None:
@@ -48,48 +51,71 @@ class _Search:
         self.cost = self.scale.costs(cost, int(board.cost))
         self.relaxation = Relaxation(forest, paths, self.cost, thrifty)
         self.price = np.zeros(len(forest.level), np.int64)
+        self.beams = [QUICK_BEAM, WIDE_BEAM]
 
     def find_prices(self) -> None:
-        """Refine the prices, in stages that each end in a bound, until they are close to the LP's."""
-        board, relaxation, bounds = self.board, self.relaxation, [0] * STALLED_STAGES
-        for stage in range(MOST_STAGES):
-            if stage == 1 and len(self.cost) > EARLY_PLAN:
-                self._beam(self._sweeper(), *QUICK_BEAM)
-            for _ in range(MORE_ROUNDS if stage else FIRST_ROUNDS):
-                if board.done():
-                    return
-                relaxation.refine()
-            price = relaxation.safe_prices()
-            if price.sum() >= bounds[-1]:
-                self.price, prices = price, price[self.layout.node] * (self.scale.grain / self.scale.unit)
-                board.prove(float(prices.sum()), Prices(prices))
-            paid = int(self.price.sum())
-            if paid >= CLOSE * relaxation.ceiling() or paid - bounds[-STALLED_STAGES] < STALL * paid:
+        """Bring the prices close to the LP's. A large problem gets a good plan on the way."""
+        self._refine(FIRST_ROUNDS)
+        if len(self.cost) <= EARLY_PLAN or self.board.done():
+            self._converge()
+            return
+        self.beams.remove(QUICK_BEAM)
+        sweeper, typical = self._sweeper(), self._typical_cost()
+        jobs = self._converge, lambda: self._beam(sweeper, EARLY_BEAM, typical)
+        if self.board.threads > 1:
+            self.board.together(*jobs)
+        else:
+            for job in reversed(jobs):
+                job()
+
+    def _converge(self) -> None:
+        bounds = [0] * STALLED_STAGES
+        while len(bounds) < MOST_STAGES and not self.board.done():
+            paid, ceiling = int(self.price.sum()), self.relaxation.ceiling()
+            settled = paid >= NEAR * ceiling and paid - bounds[-1] < SLOW * paid
+            if paid >= CLOSE * ceiling or settled or paid - bounds[-STALLED_STAGES] < STALL * paid:
                 return
             bounds.append(paid)
+            self._refine(MORE_ROUNDS)
+
+    def _refine(self, rounds: int) -> None:
+        """Refine the relaxation, and hand on its prices if they are the best so far."""
+        for _ in range(rounds):
+            if self.board.done():
+                return
+            self.relaxation.refine()
+        price = self.relaxation.safe_prices()
+        if price.sum() >= self.price.sum():
+            self.price, prices = price, price[self.layout.node] * (self.scale.grain / self.scale.unit)
+            self.board.prove(float(prices.sum()), Prices(prices))
 
     def close_gap(self) -> None:
         """Sweep again and again, each time wider where ghosts won."""
-        board, sweeper, beams = self.board, self._sweeper(), [QUICK_BEAM, WIDE_BEAM]
-        width = np.full(len(self.price), FIRST_WIDTH * self._typical_cost())
-        work, bound = WORK + WORK_EACH * len(self.cost), 0
+        board, sweeper, beams, typical = self.board, self._sweeper(), self.beams, self._typical_cost()
+        width = np.full(len(self.price), FIRST_WIDTH * typical)
+        work, most, bound = WORK + WORK_EACH * len(self.cost), FIRST_STATES, 0
         while work > 0 and not board.done():
             if beams:
-                self._beam(sweeper, *beams.pop(0))
+                self._beam(sweeper, beams.pop(0), typical)
             known = self.scale.inward(int(board.cost))
             gap = max(known - sweeper.paid, 1)
             found = sweeper.exact(
-                np.minimum(width, gap).astype(np.int64), MOST_STATES, known, work, board.clock.stop
+                np.minimum(width, gap).astype(np.int64), most, known, work, board.clock.stop
             )
             self._offer(found.plan)
             board.prove(self.scale.outward(found.bound))
-            if found.plan is not None or found.bound > known - self.scale.unit or width.min() >= gap:
+            if found.plan is not None or found.bound > known - self.scale.unit:
                 return
+            if width.min() >= gap and most == MOST_STATES:
+                break
+            if not bound:  # Only a problem that needs a second pass pays for counting its entries.
+                work += WORK_FOR_ENTRY * board.problem.shape.size()
             stuck = found.bound <= bound or not found.narrow.any()
-            width[found.narrow | (stuck & (width == width.min()))] *= WIDENING
+            width[(found.narrow & (width < gap)) | (stuck & (width == width.min()))] *= WIDENING
+            most = MOST_STATES if found.crowded or stuck else most
             work, bound = work - found.work - len(self.cost), found.bound
         if beams and not board.done():
-            self._beam(sweeper, *WIDE_BEAM)
+            self._beam(sweeper, WIDE_BEAM, typical)
 
     def _sweeper(self) -> Sweeper:
         forest, paths = self.layout.forest, self.layout.paths
@@ -98,8 +124,8 @@ class _Search:
     def _typical_cost(self) -> float:
         return max(self.relaxation.typical_cost(), float(self.scale.unit))
 
-    def _beam(self, sweeper: Sweeper, width: float, most: int) -> None:
-        self._offer(sweeper.beam(int(width * self._typical_cost()), most, self.board.clock.stop))
+    def _beam(self, sweeper: Sweeper, size: tuple[float, int], typical: float) -> None:
+        self._offer(sweeper.beam(int(size[0] * typical), size[1], self.board.clock.stop))
 
     def _offer(self, options: Ints | None) -> None:
         if options is not None:

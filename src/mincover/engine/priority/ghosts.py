@@ -84,7 +84,7 @@ def pardon(nodes: Array, pool: Pool, index: int, node: int) -> int:
 
 @kernel
 def haunts(nodes: Array, graces: Array) -> Array:
-    """Mark the nodes where a sweep was too narrow: from the end of a haunting grace to as far before its start."""
+    """Mark where a sweep was too narrow: along each haunting grace, and as far again below its start."""
     depth, down_to = np.zeros(len(nodes), np.int64), np.zeros(len(nodes), np.int64)
     for node in range(1, len(nodes)):
         depth[node] = depth[nodes[node].parent] + 1

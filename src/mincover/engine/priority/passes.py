@@ -29,7 +29,7 @@ class Finding(NamedTuple):
 
 
 class Sweeper:
-    """Costs are multiples of `unit`; no option earns more than it costs; rescue[v] is an option that serves v."""
+    """Costs are multiples of `unit`, no option earns more than it costs, and rescue[v] serves need v."""
 
     def __init__(
         self, forest: Forest, paths: Paths, cost: Ints, price: Ints, rescue: Ints, unit: int

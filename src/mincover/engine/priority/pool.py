@@ -11,15 +11,17 @@ from mincover.runtime.jit import hot
 
 SINGLE = 0  # The state that is in no list and holds the option at hand.
 RESERVE = 40  # States kept back: one for each subtree that waits, and for the plan that a beam must not lose.
-TALLY = records([(name, "i8") for name in ("fresh", "free", "held", "cells", "tidy_at", "work", "crowded")])
+TALLY = records(
+    [(name, "i8") for name in ("fresh", "free", "held", "cells", "tidy_at", "thin_at", "work", "crowded")]
+)
 
 
 class Pool(NamedTuple):
     """A trail is 0 for nothing, -1 - option for one option, or a row of `cells`, which joins two trails.
 
     The one record of `tally` has the first state never used, the list of free ones, the number held, the
-    next cell, the cell at which to tidy up, the work done, and whether a state was dropped for lack of room.
-    `picked` is room for the numbers of all states.
+    next cell, the cell at which to tidy up, the number held at which to winnow all, the work done, and whether
+    a state was dropped for lack of room. `picked` is room for the numbers of all states.
     """
 
     states: Array
@@ -33,6 +35,7 @@ def new_pool(nodes: int, states: int, cells: int) -> Pool:
     """Return an empty pool. Its pages cost nothing until they are used."""
     tally = np.zeros(1, TALLY)
     tally["fresh"], tally["cells"], tally["tidy_at"] = 1, 1, cells // 2
+    tally["thin_at"] = states // 2
     return Pool(
         np.empty(states, STATE),
         np.zeros(nodes, STATE),

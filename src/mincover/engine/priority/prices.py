@@ -10,13 +10,13 @@ from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import kernel
 
 WHOLE = 1 << 30  # A share of 1, for sums in whole numbers.
-ENTRIES, ENTRIES_EACH = 500_000, 10  # The most that a core writes out, and more for each option.
+ENTRIES, ENTRIES_EACH = 500_000, 6  # The most that a core writes out, and more for each option.
 KEEP = 0.2  # An option stays in the core while its reduced cost is below this part of its cost.
 SPARE = 1.5  # A need without a price stays in the core until it gets this much more than it asks.
 LACK = 0.003  # A need that lacks less than this does not enter the core.
-ENTERING = 25  # Needs that may enter at once, for each option of the first plan.
+ENTERING = 40  # Needs that may enter at once, for each option of the first plan.
 STEPS = 14  # With these, solving the core takes about as long as choosing it.
-FIRST_GIVE, GIVE_GROWTH, LAST_GIVE = 1.0, 1.35, 4.0  # Shares move slowly until the prices have settled.
+GIVE = 1.5  # The share that an option gains if it earns twice its cost. With 4, long options swing for ever.
 
 
 def thrifty_options(forest: Forest, paths: Paths, cost: Ints) -> Ints:
@@ -33,7 +33,6 @@ class Relaxation:
         self.price, self.share = np.zeros(len(forest.level)), (cost == 0).astype(float)
         self.reduced, self.weight = cost.astype(float), 1 / np.maximum(cost, 1)
         self.needs, self.options = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self.give = FIRST_GIVE
         self.best, self.entering = best, ENTERING * len(plain_plan(forest, paths, best))
         self.lack = self._lack()
 
@@ -43,12 +42,12 @@ class Relaxation:
         self._sift_needs()
         core, needs, options = self._core(), self.needs, self.options
         price, share = self.price[needs], self.share[options]
-        improve(core, price, share, self.reduced[options], self.give * self.weight[options], STEPS)
+        improve(core, price, share, self.reduced[options], GIVE * self.weight[options], STEPS)
         self.price[needs], self.share[options] = price, share
         self.reduced = (self.cost - earned(self.forest, self.paths, self.price.astype(np.int64))).astype(
             float
         )
-        self.lack, self.give = self._lack(), min(self.give * GIVE_GROWTH, LAST_GIVE)
+        self.lack = self._lack()
 
     def ceiling(self) -> float:
         """Return a value that the LP's does not exceed: the cost of the shares, once topped up."""
@@ -152,7 +151,7 @@ def _keep_peaks(parent: Ints, urgency: Floats) -> int:
 
 @kernel
 def _promising(bottom: Ints, reduced: Floats, weight: Floats, nodes: int) -> Array:
-    """Mark the options that earn more than they cost, and at each bottom the one that earns the largest part."""
+    """Mark the options that earn more than they cost, and at each bottom the one that comes closest."""
     least, holder = np.full(nodes, np.inf), np.full(nodes, -1)
     chosen = np.empty(len(bottom), np.bool_)
     for option in range(len(bottom)):

@@ -15,7 +15,7 @@ BLOCK_BITS = 5  # A block is updated by a few SIMD additions, and four tiers spa
 
 @kernel
 def _new_sums(count: int) -> Ints:
-    """Return running sums in tiers: a cell of tier t has what its block holds before it, 32**t nodes a cell."""
+    """Return running sums in tiers. A cell of tier t stands for 32**t nodes, and sums within its block."""
     tiers = 1
     while count >> (BLOCK_BITS * tiers):
         tiers += 1

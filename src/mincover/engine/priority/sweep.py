@@ -94,6 +94,8 @@ def _climb_chain(
             return False
         if tally.cells >= tally.tidy_at:
             tidy(pool)
+        if tally.held >= tally.thin_at:
+            _thin_out(pool, beds[furthest : node + 1], tree, rules)
         _set_width(tree, nodes[node].width, rules)
         if (
             rules.exact
@@ -112,6 +114,16 @@ def _climb_chain(
         tree.node, tree.paid = nodes[node].parent, tree.paid + nodes[node].price
     _keep(pool, tree, beds[top - 1].first, rules)
     return True
+
+
+@hot
+def _thin_out(pool: Pool, beds: Array, tree: Record, rules: Record) -> None:
+    """Make room by winnowing states while they sleep."""
+    for bed in beds:
+        _keep(pool, tree, bed.first, rules)
+        bed.first, bed.bare = tree.states, NEVER
+    tally = pool.tally[0]
+    tally.thin_at = tally.held + max(len(pool.states) - tally.held, len(pool.states) // 8) // 2
 
 
 @hot
