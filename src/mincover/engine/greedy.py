@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 
-from mincover.engine.general.strips import Strips, earnings, strips_of, supply_one, supply_to
+from mincover.engine.general.strips import Strips, strips_of
+from mincover.engine.general.sums import earnings, supply_one, supply_to
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.outcome import Outcome
 from mincover.model.problem import Problem

@@ -6,7 +6,8 @@ from scipy import sparse
 from mincover.engine.general.crew import Task
 from mincover.engine.general.cuts import LARGEST_DEMAND, violated_cuts
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import Strips, deliveries, entry_count, narrowed, servers_of, strips_of
+from mincover.engine.general.strips import Strips, entry_count, narrowed, servers_of, strips_of
+from mincover.engine.general.sums import deliveries
 from mincover.model.arrays import Ints
 from mincover.model.problem import Problem
 from mincover.model.sets import Sets

@@ -4,7 +4,8 @@ import threading
 
 import numpy as np
 
-from mincover.engine.general.strips import Strips, supply_to
+from mincover.engine.general.strips import Strips
+from mincover.engine.general.sums import supply_to
 from mincover.model.arrays import Ints
 from mincover.runtime.board import Board
 

@@ -7,7 +7,8 @@ import numpy as np
 from mincover.engine.fallback import quick_plan
 from mincover.engine.general.crew import Task
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed, supply_to
+from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed
+from mincover.engine.general.sums import supply_to
 from mincover.engine.greedy import completed, drop_spare
 from mincover.lp import relaxation as simplex
 from mincover.model.arrays import Ints

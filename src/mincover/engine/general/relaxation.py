@@ -8,16 +8,8 @@ import math
 
 import numpy as np
 
-from mincover.engine.general.strips import (
-    Strips,
-    cut_work,
-    deliver,
-    deliveries,
-    earn,
-    earnings,
-    narrowed,
-    pass_work,
-)
+from mincover.engine.general.strips import Strips, narrowed
+from mincover.engine.general.sums import cut_work, deliver, deliveries, earn, earnings, pass_work
 from mincover.model.arrays import Array, Floats
 from mincover.runtime.jit import hot
 

@@ -4,99 +4,36 @@ One state follows the plan that is already held and is never dropped, so the res
 wherever another state reaches the same open lots for less, it takes over from there.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from mincover.engine.general.sweep.route import CLOSE, END, JOIN, NEED, OPEN, START, Route
+from mincover.engine.general.sweep.states import (
+    CELL,
+    ENDS,
+    FINISHED,
+    HELD,
+    KEY,
+    NEVER,
+    NEXT_END,
+    OPEN_LOTS,
+    SCORE,
+    SUPPLY,
+    TRAIL,
+    USED,
+    Beam,
+    buy,
+    combine,
+    copy_state,
+    cut_off,
+    extend_trail,
+    merge_equals,
+)
 from mincover.engine.general.sweep.totals import Tolls
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, i64
 
-# The columns of a state. ENDS and those after it list the steps at which its open lots end, latest first.
-NEXT_END, CELL, SCORE, SUPPLY, COST, KEY, TRAIL, HELD, OPEN_LOTS, ENDS = range(10)
-BINS = 128  # Of the histogram that finds the best states without sorting.
 MERGE_EVERY = 6  # Starts between two searches for equal states.
 RECENT = 32  # Lots that a short state may still choose from.
-NEVER = 2**62
-USED, SPREAD, FINISHED = range(3)
-
-
-class Beam(NamedTuple):
-    """`trail` holds the purchases so far: each row names an earlier row, and a lot or ~(a second row)."""
-
-    width: int
-    cost: Ints
-    held: Array
-    key: Ints
-    states: Ints
-    trail: Array
-    rank: Ints
-    table: Ints
-    bins: Ints
-    floors: Ints
-    opened: Ints
-    rest: Floats
-    recent: Ints
-    tally: Ints
-
-
-@hot
-def _copy(states: Ints, source: int, target: int) -> None:
-    for column in range(ENDS + states[source, OPEN_LOTS]):
-        states[target, column] = states[source, column]
-
-
-@hot
-def _extend_trail(beam: Beam, earlier: int, item: int) -> int:
-    row = beam.tally[USED]
-    beam.trail[row, 0], beam.trail[row, 1] = earlier, item
-    beam.tally[USED] += 1
-    return row
-
-
-@hot
-def _insert_end(state: Ints, end: int) -> None:
-    slot = ENDS + state[OPEN_LOTS]
-    while slot > ENDS and state[slot - 1] < end:
-        state[slot] = state[slot - 1]
-        slot -= 1
-    state[slot] = end
-    state[OPEN_LOTS] += 1
-    state[NEXT_END] = min(state[NEXT_END], end)
-
-
-@hot
-def _buy(beam: Beam, route: Route, tolls: Tolls, slot: int, lot: int) -> None:
-    state, step = beam.states[slot], route.start[lot]
-    state[CELL] += tolls.size[step]
-    state[SCORE] += tolls.toll[step]
-    state[SUPPLY] += route.amount[step]
-    state[COST] += beam.cost[lot]
-    state[KEY] ^= beam.key[lot]
-    state[TRAIL] = _extend_trail(beam, state[TRAIL], lot)
-    _insert_end(state, route.end[lot])
-
-
-@hot
-def _cut_off(beam: Beam, count: int) -> tuple[int, int]:
-    """Return a limit that about `width` of the first `count` ranks stay below, and the room left at it."""
-    rank, best = beam.rank[:count], NEVER
-    for value in rank:
-        best = min(best, value)
-    shift = 0
-    while (BINS << shift) < 2 * beam.tally[SPREAD]:
-        shift += 1
-    beam.bins[:] = 0
-    for value in rank:
-        beam.bins[min((value - best) >> shift, BINS)] += 1
-    kept = last = 0
-    while last < BINS and kept + beam.bins[last] <= beam.width:
-        kept, last = kept + beam.bins[last], last + 1
-    beam.tally[SPREAD] = min((last + 1) << shift, 2**24)
-    if last == 0:
-        return best + (1 << shift), beam.width
-    return best + (last << shift), beam.width
 
 
 @hot
@@ -108,21 +45,21 @@ def _start(beam: Beam, route: Route, tolls: Tolls, step: int, ahead: Array, low:
         cell, score = states[low + slot, CELL], states[low + slot, SCORE]
         rank[slot] = score + ahead[np.uint64(min(cell, top))]
         rank[count + slot] = score + toll + ahead[np.uint64(min(cell + size, top))]
-    limit, room = _cut_off(beam, 2 * count)
+    limit, room = cut_off(beam, 2 * count)
     for slot in range(count - 1, -1, -1):
         state = low + slot
         leads = states[state, HELD] and beam.held[lot]
         if leads or (
             rank[count + slot] < limit and room > 0 and ENDS + states[state, OPEN_LOTS] < states.shape[1]
         ):
-            _copy(states, state, high)
-            _buy(beam, route, tolls, high, lot)
+            copy_state(states, state, high)
+            buy(beam, route, tolls, high, lot)
             states[high, HELD] = leads
             states[state, HELD] &= not leads
             high, room = high + 1, room - 1
         if (rank[slot] >= limit or room <= 0) and not states[state, HELD]:
             high -= 1
-            _copy(states, high, state)
+            copy_state(states, high, state)
         else:
             room -= 1
     return high
@@ -186,7 +123,7 @@ def _rescue(
     if choice < 0:
         return False
     score = state[SCORE] + beam.recent[choice, 2]
-    _buy(beam, route, tolls, slot, beam.recent[choice, 3])
+    buy(beam, route, tolls, slot, beam.recent[choice, 3])
     state[SCORE] = score
     return True
 
@@ -201,53 +138,13 @@ def _meet(
             states[state, SCORE] += i64(slope * np.float32(states[state, CELL] - size))
         else:
             high -= 1
-            _copy(states, high, state)
+            copy_state(states, high, state)
     return high
-
-
-@hot
-def _merge_equals(beam: Beam, low: int, high: int) -> int:
-    """Of the states with the same open lots, keep the cheapest."""
-    states, table, mask = beam.states, beam.table, 15
-    while mask < 2 * (high - low):
-        mask = 2 * mask + 1
-    table[: mask + 1] = -1
-    state = low
-    while state < high:
-        slot = states[state, KEY] & mask
-        while table[slot] >= 0 and states[table[slot], KEY] != states[state, KEY]:
-            slot = (slot + 1) & mask
-        twin = table[slot]
-        if twin < 0:
-            table[slot], state = state, state + 1
-            continue
-        held = states[twin, HELD] | states[state, HELD]
-        if states[state, COST] < states[twin, COST]:
-            _copy(states, state, twin)
-        states[twin, HELD], high = held, high - 1
-        _copy(states, high, state)
-    return high
-
-
-@hot
-def _combine(beam: Beam, one: int, other: int, target: int) -> bool:
-    states = beam.states
-    if ENDS + states[one, OPEN_LOTS] + states[other, OPEN_LOTS] > states.shape[1]:
-        return False
-    _copy(states, one, target)
-    for column in (CELL, SCORE, SUPPLY, COST):
-        states[target, column] += states[other, column]
-    states[target, KEY] ^= states[other, KEY]
-    states[target, HELD] &= states[other, HELD]
-    states[target, TRAIL] = _extend_trail(beam, states[one, TRAIL], ~states[other, TRAIL])
-    for slot in range(states[other, OPEN_LOTS]):
-        _insert_end(states[target], states[other, ENDS + slot])
-    return True
 
 
 @hot
 def _keep_pairs(beam: Beam, count: int) -> tuple[int, int]:
-    limit, room = _cut_off(beam, count)
+    limit, room = cut_off(beam, count)
     kept = 0
     for slot in range(count):
         if beam.rank[slot] < limit and kept < room:
@@ -275,13 +172,13 @@ def _join(beam: Beam, ahead: Array, low: int, middle: int, high: int) -> int:
                 if count == len(beam.rank):
                     count, limit = _keep_pairs(beam, count)
     count = _keep_pairs(beam, count)[0]
-    _combine(beam, held_one, held_other, high)
+    combine(beam, held_one, held_other, high)
     made = 1
     for pair in beam.table[:count]:
         if pair != held_one << 32 | held_other:
-            made += _combine(beam, pair >> 32, pair & (2**32 - 1), high + made)
+            made += combine(beam, pair >> 32, pair & (2**32 - 1), high + made)
     for slot in range(made):
-        _copy(states, high + slot, low + slot)
+        copy_state(states, high + slot, low + slot)
     return low + made
 
 
@@ -307,7 +204,7 @@ def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> 
         if kind == START:
             starts += 1
             if starts % MERGE_EVERY == 0:
-                high = _merge_equals(beam, low, high)
+                high = merge_equals(beam, low, high)
             high = _start(beam, route, tolls, step, ahead[step], low, high)
         elif kind == END:
             _end(beam, route, tolls, step, low, high)
@@ -315,7 +212,7 @@ def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> 
             choices = _list_recent(beam, route, tolls, step, starts, beam.opened[depth - 1])
             high = _meet(beam, route, tolls, step, ahead[step - 1], choices, low, high)
         else:
-            high = _merge_equals(beam, low, high)
+            high = merge_equals(beam, low, high)
         if kind == OPEN:
             beam.opened[depth] = step
             beam.floors[depth], depth, low, high = low, depth + 1, high, high + 1
@@ -326,21 +223,6 @@ def sweep(beam: Beam, route: Route, tolls: Tolls, ahead: Array, stop: Array) -> 
             low, high = beam.floors[depth], _join(beam, ahead[step], beam.floors[depth], low, high)
         elif kind == CLOSE:
             depth -= 1
-            beam.tally[FINISHED] = _extend_trail(beam, beam.tally[FINISHED], ~beam.states[low, TRAIL])
+            beam.tally[FINISHED] = extend_trail(beam, beam.tally[FINISHED], ~beam.states[low, TRAIL])
             low, high = beam.floors[depth], low
     return True
-
-
-@hot
-def read_trail(beam: Beam, pending: Ints, bought: Array) -> None:
-    """Mark the lots that the finished search bought. Row 0 of the trail is the empty purchase."""
-    pending[0], count = beam.tally[FINISHED], 1
-    while count:
-        count -= 1
-        row = pending[count]
-        while row:
-            row, item = beam.trail[row, 0], beam.trail[row, 1]
-            if item >= 0:
-                bought[item] = True
-            else:
-                pending[count], count = ~item, count + 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mincover.engine.general.sweep import beam, totals
+from mincover.engine.general.sweep import beam, states, totals
 from mincover.engine.general.sweep.route import CLOSE, JOIN, OPEN, Route
 from mincover.engine.general.sweep.totals import TOLL, Tolls
 from mincover.model.arrays import Array, Ints
@@ -25,7 +25,7 @@ class Replanner:
         if not beam.sweep(search, route, tolls, ahead, self.stop):
             return held
         bought = np.zeros(len(cost), np.bool_)
-        beam.read_trail(search, np.empty(len(route.kind), np.int64), bought)
+        states.read_trail(search, np.empty(len(route.kind), np.int64), bought)
         return bought
 
     def _look_ahead(self, route: Route, tolls: Tolls, cells: int) -> Array:
@@ -45,12 +45,12 @@ class Replanner:
         tolls.toll[route.end] -= early
         return ahead
 
-    def _new_beam(self, route: Route, cost: Ints, held: Array, width: int) -> beam.Beam:
+    def _new_beam(self, route: Route, cost: Ints, held: Array, width: int) -> states.Beam:
         change = np.zeros(len(route.kind), np.int64)
         change[route.start[held]], change[route.end[held]] = 1, -1
         depth = int(np.cumsum((route.kind == OPEN) * 1 - (route.kind == JOIN) - (route.kind == CLOSE)).max())
-        columns = beam.ENDS + change.cumsum().max() + SPARE_LOTS
-        return beam.Beam(
+        columns = states.ENDS + change.cumsum().max() + SPARE_LOTS
+        return states.Beam(
             width=width,
             cost=cost,
             held=held,
@@ -59,7 +59,7 @@ class Replanner:
             trail=np.empty(((width + 4) * (len(route.kind) + 2), 2), np.int32),
             rank=np.empty(2 * width + 8, np.int64),
             table=np.empty(4 * width + 32, np.int64),
-            bins=np.empty(beam.BINS + 1, np.int64),
+            bins=np.empty(states.BINS + 1, np.int64),
             floors=np.empty(depth, np.int64),
             opened=np.empty(depth, np.int64),
             rest=np.empty(len(route.kind)),

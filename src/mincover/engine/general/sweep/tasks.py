@@ -5,7 +5,8 @@ import numpy as np
 from mincover.engine.general.crew import Task
 from mincover.engine.general.plan import SharedPlan
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import deliveries, entries_each, supply_to
+from mincover.engine.general.strips import entries_each
+from mincover.engine.general.sums import deliveries, supply_to
 from mincover.engine.general.sweep.forest import forest_of, lots_bought
 from mincover.engine.general.sweep.replan import Replanner
 from mincover.engine.general.sweep.route import OPEN, route_of
