@@ -22,12 +22,15 @@ POOL_WIDTH = 80  # Regions take their options from a core of this width.
 LINK_WIDTH = 2  # Needs count as near if an option of so narrow a core links them.
 USED = 0.01  # An option with more of a share than this is in every core.
 JITTER = 0.01  # Reduced costs are perturbed by up to this fraction of the cost, which breaks ties.
+SHORTEST_WALK = (
+    250_000  # A smaller core is walked as if it had this many entries: weights take time to learn.
+)
 REGION_SIZES = (10, 80)  # The fewest and the most options that a region frees,
 REGION_SHARES = (0.3, 0.8)  # unless that is more than these shares of the plan.
 REGION_ROUNDS = 2  # Of pricing in a region.
 REGION_WORK = 15  # What cutting out a region costs, for each need and option of the pool.
 CALL_WORK = 20_000  # What the Python around a few kernels costs.
-WINNERS_RATE = 0.2  # The move that last found a cheaper plan is charged at this rate, and so gets more turns.
+WINNERS_RATE = 0.2  # The move that last found a cheaper plan is charged at this rate, until that is long ago.
 WALKERS_RATE = 1 / 3  # And this is the rate of walks where costs are equal and the LP is weak.
 
 
@@ -58,7 +61,8 @@ class Improver:
         part, standing = self.part, self._standings(self.part.relaxation)
         links = part.cover.take(np.flatnonzero(standing < LINK_WIDTH))
         moves = self._dive, self._walk, partial(self._redo_region, links)
-        charged, winner, pool = [0.0] * len(moves), 0, self._pool(standing, part.plan)
+        charged, pool = [0.0] * len(moves), self._pool(standing, part.plan)
+        total = winner = won_at = 0
         equal_costs = part.costs.min() == part.costs.max()
         while True:
             turn, plan, before, spent = charged.index(min(charged)), part.plan, part.cost, 0
@@ -67,9 +71,11 @@ class Improver:
             for work in moves[turn](pool, np.searchsorted(pool.options, plan)):
                 spent += work + CALL_WORK
                 yield work + CALL_WORK
-            winner = turn if part.cost < before else winner
+            total += spent
+            if part.cost < before:
+                winner, won_at = turn, total
             rate = WALKERS_RATE if moves[turn] == self._walk and equal_costs and part.far_from_proof else 1
-            charged[turn] += spent * rate * (WINNERS_RATE if turn == winner else 1)
+            charged[turn] += spent * rate * (WINNERS_RATE if turn == winner and total < 2 * won_at else 1)
 
     def _standings(self, relaxation: Relaxation) -> Ints:
         cover = relaxation.cover
@@ -106,7 +112,8 @@ class Improver:
             pool.cover.take(core),
             np.searchsorted(core, plan if self.rng.integers(2) else plan[:0]),
         )
-        for work, found in walk(cover, pool.point.price, start, next(self._walks), self.rng, self.stop):
+        length = next(self._walks) * max(SHORTEST_WALK // cover.size, 1)
+        for work, found in walk(cover, pool.point.price, start, length, self.rng, self.stop):
             self.part.offer(pool.options[core[found]])
             yield work
 

@@ -22,6 +22,7 @@ FIRST_TURN = 20_000_000  # Work of our own before HiGHS gets a turn, if a plan h
 MANY = 150  # With fewer our own tree is shallow and wins, so HiGHS waits longer:
 MOST_DELAY = 200  # up to this many times.
 MOST_FAVOUR = 16  # HiGHS gets this many times our work at first and while it leads; else down to the inverse.
+FAR_SHARE = 0.25  # Of that, where the gap is wide: cuts close it at once or never.
 TURN_GROWTH = 4  # HiGHS starts afresh in each turn, so turns grow fast.
 ROOT_WORK = 10  # Times entries ** 1.5: about what HiGHS spends on its first LP, where it cannot be stopped.
 REPORT_WORK = (4_000_000, 500, 8000)  # Between two reports of its bound: fixed, for an entry, for a need.
@@ -41,10 +42,12 @@ def prove(part: Part, clock: Clock, seed: int) -> Steps:
             continue
         start, before = part.best, part.bound
         options = _within(part, part.cost - 1, start)
-        if turn < ROOT_WORK * _entries(part, options) ** 1.5:
+        crowding = max(part.cover.need_count / len(options), 1)  # Surplus needs slow HiGHS's cuts.
+        if turn < ROOT_WORK * crowding * _entries(part, options) ** 1.5:
             turn *= 2
             continue
-        work = _ask_highs(part, options, start, clock, seed, turn * favour)
+        budget = turn * favour * (FAR_SHARE if part.far_from_proof else 1)
+        work = _ask_highs(part, options, start, clock, seed, budget)
         favour = np.clip(favour * (2 if part.bound > before else 1 / 8), 1 / MOST_FAVOUR, MOST_FAVOUR)
         turn *= TURN_GROWTH
         yield work

@@ -1,6 +1,7 @@
 """Who works on what. Turns go by work done and not by the clock, so that a run of one thread repeats."""
 
 import heapq
+import math
 import threading
 
 import numpy as np
@@ -12,9 +13,10 @@ from mincover.engine.sets.proving import prove
 from mincover.runtime.board import Board
 
 # The proof's work for each unit of work on plans: it can end only once the plan is right and the bound near.
-WHILE_IMPROVING, WHILE_FAR, WHILE_NEAR = 0.1, 0.3, 3.0
-EARLY = 400_000_000  # It has at least an equal share for this long, since many proofs are short,
-CLOSE = 0.985  # and with a bound above this fraction of the cost, where it finds plans too.
+WHILE_IMPROVING, WHILE_STALLED, WHILE_GAINING = 0.1, 0.3, 3.0
+EARLY = 400_000_000  # It has at least an equal share for this long, since many proofs are short.
+LATE = 20_000_000_000  # And again once plans have not improved for this long, which is about half a minute.
+GAINING = 0.5  # It counts as gaining once it has closed this fraction of the gap that the LP leaves.
 
 
 class Schedule:
@@ -41,14 +43,13 @@ class Schedule:
         return work
 
     def _share(self) -> float:
-        part = self.part
-        if not part.certified:
+        part, idle = self.part, self._on_plans - self._improved_at
+        improving, priced = idle < self._improved_at, math.ceil(part.relaxation.value)
+        if part.certified and part.bound - priced >= GAINING * (part.cost - priced):
+            return 1.0 if improving else WHILE_GAINING
+        if not part.certified or self._on_plans < EARLY or idle > LATE:
             return 1.0
-        if self._on_plans >= 2 * self._improved_at and not part.far_from_proof:
-            return WHILE_NEAR
-        if self._on_plans < EARLY or part.bound > CLOSE * part.cost:
-            return 1.0
-        return WHILE_IMPROVING if self._on_plans < 2 * self._improved_at else WHILE_FAR
+        return WHILE_IMPROVING if improving else WHILE_STALLED
 
 
 def work_on(schedules: list[Schedule], ledger: Ledger, thread: int) -> None:
