@@ -3,8 +3,7 @@
 Within a chain, beds[v] holds those that wake at v, and beds[top - 1] those that sleep to its end.
 """
 
-import numpy as np
-
+from mincover.engine.priority.forest import wide
 from mincover.engine.priority.pool import Pool, release
 from mincover.engine.priority.states import first_unmet, trim
 from mincover.engine.priority.terrain import NEVER, records
@@ -33,7 +32,7 @@ def put_to_bed(nodes: Array, pool: Pool, beds: Array, index: int, node: int, top
     while index:
         state = pool.states[index]
         following, wake = state.next, first_unmet(nodes, state, node)
-        trim(nodes, state, wake if wake >= top else np.int64(nodes[top].parent))
+        trim(nodes, state, wake if wake >= top else wide(nodes[top].parent))
         wake, bare = max(wake, top - 1), state.steps == 0 and state.grace == 0
         bed, furthest = beds[wake], min(furthest, wake)
         if bare and state.cost >= bed.bare:

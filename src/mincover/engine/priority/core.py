@@ -21,28 +21,27 @@ class Core(NamedTuple):
 
 
 @kernel
-def write_out(forest: Forest, paths: Paths, needs: Ints, entries: int) -> Core:
-    """Return which of the paths serve which of these rising needs; `entries` counts such pairs."""
-    nearest, rank = np.zeros(len(forest.level), np.int64), np.zeros(len(forest.level), np.int64)
+def write_out(forest: Forest, paths: Paths, needs: Ints, begin: Ints) -> Core:
+    """Return which of the paths serve which of these needs, given where each need's entries begin."""
+    nearest = np.full(len(forest.level), -1)
+    above, level, slot = np.empty_like(needs), np.empty_like(needs), begin.copy()
     for k in range(len(needs)):
-        nearest[needs[k]], rank[needs[k]] = needs[k], k
+        nearest[needs[k]] = k
     for node in range(1, len(nearest)):
-        if nearest[node] == 0:
+        k = nearest[node]
+        if k < 0:
             nearest[node] = nearest[forest.parent[node]]
-    begin, option = np.zeros(len(needs) + 2, np.int64), np.empty(entries, np.uint32)
-    for filling in range(2):
-        for path in range(len(paths.level)):
-            need = nearest[paths.bottom[path]]
-            while need > paths.upper[path]:
-                if forest.level[need] <= paths.level[path]:
-                    if filling:
-                        option[begin[rank[need] + 1]] = path
-                    begin[rank[need] + 2 - filling] += 1
-                need = nearest[forest.parent[need]]
-        if not filling:
-            for k in range(len(needs)):
-                begin[k + 2] += begin[k + 1]
-    return Core(begin[:-1], option)
+        else:
+            above[k], level[k] = nearest[forest.parent[node]], forest.level[node]
+    option = np.empty(begin[-1], np.uint32)
+    for path in range(len(paths.level)):
+        k, end, height = nearest[paths.bottom[path]], nearest[paths.upper[path]], paths.level[path]
+        while k != end:
+            if level[k] <= height:
+                option[slot[k]] = path
+                slot[k] += 1
+            k = above[k]
+    return Core(begin, option)
 
 
 @vectorised

@@ -87,7 +87,7 @@ class _Search:
         price = self.relaxation.safe_prices()
         if price.sum() >= self.price.sum():
             self.price, prices = price, price[self.layout.node] * (self.scale.grain / self.scale.unit)
-            self.board.prove(float(prices.sum()), Prices(prices))
+            self.board.prove(float(prices.sum()), Prices(prices.astype(float)))
 
     def close_gap(self) -> None:
         """Sweep again and again, each time wider where ghosts won."""
@@ -110,9 +110,9 @@ class _Search:
                 break
             if not bound:  # Only a problem that needs a second pass pays for counting its entries.
                 work += WORK_FOR_ENTRY * board.problem.shape.size()
-            stuck = found.bound <= bound or not found.narrow.any()
+            most = MOST_STATES if found.crowded or width.min() >= gap else most
+            stuck = 2 * (known - found.bound) > known - bound or not found.narrow.any()
             width[(found.narrow & (width < gap)) | (stuck & (width == width.min()))] *= WIDENING
-            most = MOST_STATES if found.crowded or stuck else most
             work, bound = work - found.work - len(self.cost), found.bound
         if beams and not board.done():
             self._beam(sweeper, WIDE_BEAM, typical)

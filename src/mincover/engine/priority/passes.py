@@ -14,12 +14,12 @@ from mincover.engine.priority.sweep import RULES, Ground, sweep
 from mincover.engine.priority.terrain import NEVER, survey
 from mincover.model.arrays import Array, Ints, offsets
 
-STATES = 1 << 19  # 80 MB if all are used.
+STATES = 1 << 19  # 120 MB if all are used.
 CELLS = 1 << 22  # 50 MB, and some more for each need.
 
 
 class Finding(NamedTuple):
-    """The options of a plan, if one was found; a bound on every plan under the ceiling; the effort."""
+    """What a sweep found: the options of a plan, if any, and a bound. `narrow` marks where ghosts won."""
 
     plan: Ints | None
     bound: int
@@ -54,9 +54,9 @@ class Sweeper:
     def _run(self, width: int | Ints, rules: tuple[int, ...], stop: Array) -> Finding:
         ground, count = self.ground, len(self.ground.nodes)
         ground.nodes["width"], ground.nodes["haunted"] = width, False
-        pool = new_pool(count, *self.room)
+        pool = new_pool(count, *self.room, stop)
         beds, trees = np.empty(count, BED), np.zeros(count.bit_length() + 2, SUBTREE)
-        ended = sweep(ground, pool, self._shelves, beds, trees, np.array([rules], RULES)[0], stop)
+        ended = sweep(ground, pool, self._shelves, beds, trees, np.array([rules], RULES)[0])
         tally, whole, plan = pool.tally[0], trees[0], None
         if ended and whole.states:
             best = pool.states[whole.states]

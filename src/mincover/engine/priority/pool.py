@@ -12,16 +12,24 @@ from mincover.runtime.jit import hot
 SINGLE = 0  # The state that is in no list and holds the option at hand.
 RESERVE = 40  # States kept back: one for each subtree that waits, and for the plan that a beam must not lose.
 TALLY = records(
-    [(name, "i8") for name in ("fresh", "free", "held", "cells", "tidy_at", "thin_at", "work", "crowded")]
+    [
+        ("fresh", "i8"),  # The first state never used.
+        ("free", "i8"),  # The list of those that were given back.
+        ("held", "i8"),
+        ("thin_at", "i8"),  # With so many held, the sleeping ones are winnowed.
+        ("cells", "i8"),  # The next cell.
+        ("tidy_at", "i8"),
+        ("work", "i8"),  # In units of about 20 ns, counted so that runs repeat.
+        ("crowded", "i8"),  # Whether a state was dropped for lack of room.
+    ]
 )
 
 
 class Pool(NamedTuple):
     """A trail is 0 for nothing, -1 - option for one option, or a row of `cells`, which joins two trails.
 
-    The one record of `tally` has the first state never used, the list of free ones, the number held, the
-    next cell, the cell at which to tidy up, the number held at which to winnow all, the work done, and whether
-    a state was dropped for lack of room. `picked` is room for the numbers of all states.
+    `graces` has a staircase for each node, `picked` room for the numbers of all states, and `tally` one
+    TALLY. Once `stop` is set, there is no more room for any state.
     """
 
     states: Array
@@ -29,20 +37,15 @@ class Pool(NamedTuple):
     cells: Array
     picked: Ints
     tally: Array
+    stop: Array
 
 
-def new_pool(nodes: int, states: int, cells: int) -> Pool:
+def new_pool(nodes: int, states: int, cells: int, stop: Array) -> Pool:
     """Return an empty pool. Its pages cost nothing until they are used."""
     tally = np.zeros(1, TALLY)
-    tally["fresh"], tally["cells"], tally["tidy_at"] = 1, 1, cells // 2
-    tally["thin_at"] = states // 2
-    return Pool(
-        np.empty(states, STATE),
-        np.zeros(nodes, STATE),
-        np.empty((cells, 3), np.int32),
-        np.empty(states, np.int64),
-        tally,
-    )
+    tally["fresh"], tally["thin_at"], tally["cells"], tally["tidy_at"] = 1, states // 2, 1, cells // 2
+    trails, picked = np.empty((cells, 3), np.int32), np.empty(states, np.int64)
+    return Pool(np.empty(states, STATE), np.zeros(nodes, STATE), trails, picked, tally, stop)
 
 
 @hot
@@ -79,7 +82,7 @@ def release_list(pool: Pool, index: int) -> None:
 
 @hot
 def is_full(pool: Pool) -> bool:
-    return pool.tally[0].held + RESERVE >= len(pool.states)
+    return pool.tally[0].held + RESERVE >= len(pool.states) or pool.stop[0] != 0
 
 
 @hot
@@ -96,7 +99,7 @@ def winnow(pool: Pool, index: int, limit: int, most: int) -> tuple[int, int]:
     for index in picked[:count]:
         state = states[index]
         if state.slack < limit and not _is_dominated(states, picked, kept, state):
-            if kept < most:
+            if kept < most and not pool.stop[0]:
                 picked[kept], kept = index, kept + 1
                 continue
             limit, tally.crowded = state.slack, 1

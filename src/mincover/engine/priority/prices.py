@@ -6,7 +6,7 @@ from mincover.engine.priority.core import Core, improve, settle, write_out
 from mincover.engine.priority.forest import Forest, Paths
 from mincover.engine.priority.scale import BITS
 from mincover.engine.priority.sums import best_options, earned, plain_plan, supplied
-from mincover.model.arrays import Array, Floats, Ints
+from mincover.model.arrays import Array, Floats, Ints, offsets
 from mincover.runtime.jit import kernel
 
 WHOLE = 1 << 30  # A share of 1, for sums in whole numbers.
@@ -92,20 +92,20 @@ class Relaxation:
     def _core(self) -> Core:
         """Write the core out. While it is too large, halve its idle options, or else its needs."""
         while True:
-            paths, inside = self.paths.take(self.options), np.zeros(len(self.price), np.int64)
-            inside[self.needs] = 1
-            entries = earned(self.forest, paths, inside)
-            if entries.sum() <= ENTRIES + ENTRIES_EACH * len(self.cost):
-                return write_out(self.forest, paths, self.needs, int(entries.sum()))
+            paths = self.paths.take(self.options)
+            begin = offsets(supplied(self.forest, paths, np.ones_like(self.options))[self.needs])
+            if begin[-1] <= ENTRIES + ENTRIES_EACH * len(self.cost):
+                return write_out(self.forest, paths, self.needs, begin)
             busy = self.share > 0
             busy[self.best[self.needs]] = True
             idle = np.flatnonzero(~busy[self.options])
-            if 4 * entries[idle].sum() > entries.sum():
+            entries = earned(self.forest, paths, np.bincount(self.needs, minlength=len(self.price)))
+            if 4 * entries[idle].sum() > begin[-1]:
                 ratio = (self.reduced * self.weight)[self.options[idle]]
                 self.options = np.delete(self.options, idle[np.argsort(ratio)[len(idle) // 2 :]])
             else:
                 urgent = np.argsort(np.abs(self.lack[self.needs]))
-                self.needs = np.delete(self.needs, urgent[: len(urgent) // 2])
+                self.needs = np.delete(self.needs, urgent[: (len(urgent) + 1) // 2])
 
     def _lack(self) -> Floats:
         used = np.flatnonzero(self.share > 0)

@@ -6,8 +6,7 @@ No option earns more than it costs, so slack never falls as a plan grows, and th
 distance from the prices' bound.
 """
 
-import numpy as np
-
+from mincover.engine.priority.forest import wide
 from mincover.engine.priority.terrain import HIGHER, LOWER, Record, climb, records
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot
@@ -27,7 +26,7 @@ STATE = records(
         ("outlay", "i8", STEPS + 1),  # The cost of each step's option.
     ]
 )
-LEVEL, UPPER = np.int64(0), np.int64(1)
+LEVEL, UPPER = 0, 1
 
 
 @hot
@@ -69,7 +68,7 @@ def _copy_step(into: Record, slot: int, source: Record, step: int) -> None:
 @hot
 def _height(state: Record, step: int) -> int:
     """Order steps by level, and then by reach."""
-    return (np.int64(state.stair[step, LEVEL]) << 32) - state.stair[step, UPPER]
+    return (wide(state.stair[step, LEVEL]) << 32) - state.stair[step, UPPER]
 
 
 @hot
@@ -90,7 +89,7 @@ def first_unmet(nodes: Array, state: Record, node: int) -> int:
     for step in range(state.steps):
         upper = state.stair[step, UPPER]
         if upper < node:
-            peak = climb(nodes, node, np.int64(state.stair[step, LEVEL]), np.int64(HIGHER))
+            peak = climb(nodes, node, wide(state.stair[step, LEVEL]), wide(HIGHER))
             if peak > upper:
                 return peak
             node = upper
@@ -105,7 +104,7 @@ def trim(nodes: Array, state: Record, node: int) -> None:
     steps = 0
     for step in range(state.steps):
         level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
-        if upper < node and climb(nodes, node, level + 1, np.int64(LOWER)) > upper:
+        if upper < node and climb(nodes, node, level + 1, wide(LOWER)) > upper:
             _copy_step(state, steps, state, step)
             steps, node = steps + 1, upper
     state.steps = steps

@@ -6,7 +6,7 @@ tree over the nodes.
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest, Paths
+from mincover.engine.priority.forest import Forest, Paths, wide
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, kernel
 
@@ -82,8 +82,8 @@ def plain_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
     sums, plan, count = _new_sums(len(choice)), np.empty(len(choice), np.int64), 0
     for need in forest.by_level[::-1]:
         if _between(sums, need - 1, need + forest.size[need] - 1) == 0:
-            _add(sums, paths.bottom[choice[need]], np.int64(1))
-            _add(sums, paths.upper[choice[need]], np.int64(-1))
+            _add(sums, paths.bottom[choice[need]], wide(1))
+            _add(sums, paths.upper[choice[need]], wide(-1))
             plan[count], count = choice[need], count + 1
     return plan[:count]
 

@@ -9,9 +9,8 @@ proves nothing, but always ends in a plan.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from mincover.engine.priority.beds import least_slack, make_beds, put_to_bed
+from mincover.engine.priority.forest import wide
 from mincover.engine.priority.ghosts import pardon, raise_limit
 from mincover.engine.priority.moves import buy, least_cost, pair_up
 from mincover.engine.priority.pool import Pool, claim, is_full, release_list, tidy, winnow
@@ -46,9 +45,7 @@ class Ground(NamedTuple):
 
 
 @hot
-def sweep(
-    ground: Ground, pool: Pool, shelves: Shelves, beds: Array, trees: Array, rules: Record, stop: Array
-) -> bool:
+def sweep(ground: Ground, pool: Pool, shelves: Shelves, beds: Array, trees: Array, rules: Record) -> bool:
     """Leave the whole forest's subtree in trees[0]; return False if the pass was cut short."""
     nodes, depth = ground.nodes, -1
     for chain in range(len(ground.chains)):
@@ -57,7 +54,7 @@ def sweep(
             depth += 1
             _start_leaf(pool, trees, depth, bottom, min(nodes[bottom].width, rules.ceiling))
         tree = trees[depth]
-        if not _climb_chain(ground, pool, shelves, beds, tree, top, rules, stop):
+        if not _climb_chain(ground, pool, shelves, beds, tree, top, rules):
             return False
         if depth and trees[depth - 1].node == tree.node:
             depth -= 1
@@ -76,32 +73,22 @@ def _start_leaf(pool: Pool, trees: Array, depth: int, leaf: int, width: int) -> 
 
 @hot
 def _climb_chain(
-    ground: Ground,
-    pool: Pool,
-    shelves: Shelves,
-    beds: Array,
-    tree: Record,
-    top: int,
-    rules: Record,
-    stop: Array,
+    ground: Ground, pool: Pool, shelves: Shelves, beds: Array, tree: Record, top: int, rules: Record
 ) -> bool:
     """Take a subtree up through a chain. Return False if the pass must end."""
     nodes, tally, bottom = ground.nodes, pool.tally[0], tree.node
     make_beds(beds, bottom, top)
     furthest = put_to_bed(nodes, pool, beds, tree.states, bottom, top)
     for node in range(bottom, top - 1, -1):
-        if stop[0] or tally.work > rules.work:
+        if pool.stop[0] or tally.work > rules.work:
             return False
         if tally.cells >= tally.tidy_at:
             tidy(pool)
         if tally.held >= tally.thin_at:
             _thin_out(pool, beds[furthest : node + 1], tree, rules)
         _set_width(tree, nodes[node].width, rules)
-        if (
-            rules.exact
-            and tree.limit < min(tree.floor + SAG * tree.margin, rules.ceiling)
-            and not is_full(pool)
-        ):
+        sags = tree.limit - tree.floor < SAG * tree.margin and tree.limit < rules.ceiling
+        if rules.exact and sags and not is_full(pool):
             ghost = raise_limit(nodes, pool, shelves, tree, min(tree.floor + tree.width, rules.ceiling))
             furthest = min(furthest, put_to_bed(nodes, pool, beds, ghost, node, top))
         for slot in range(ground.begin[node], ground.begin[node + 1]):
@@ -128,6 +115,7 @@ def _thin_out(pool: Pool, beds: Array, tree: Record, rules: Record) -> None:
 
 @hot
 def _set_width(tree: Record, width: int, rules: Record) -> None:
+    """A narrower width lowers the limit at once; a wider one calls for a ghost."""
     if width != tree.width or not rules.exact:
         tree.width = tree.margin = width
         tree.limit = min(tree.limit, tree.floor + width) if rules.exact else tree.floor + width
@@ -168,7 +156,7 @@ def _wake(
             if made:
                 furthest = min(furthest, put_to_bed(nodes, pool, beds, made, node, top))
     pardoned = pardon(nodes, pool, tree.states, node)
-    return min(furthest, put_to_bed(nodes, pool, beds, pardoned, np.int64(nodes[node].parent), top))
+    return min(furthest, put_to_bed(nodes, pool, beds, pardoned, wide(nodes[node].parent), top))
 
 
 @hot

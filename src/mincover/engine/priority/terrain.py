@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest
+from mincover.engine.priority.forest import Forest, wide
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
 
@@ -49,7 +49,7 @@ def _link(nodes: Array) -> None:
         node.next_priced = nodes[node.parent].priced
         node.priced = index if node.price else node.next_priced
         for way in range(2):
-            node.near[way] = climb(nodes, np.int64(node.parent), np.int64(node.level), way)
+            node.near[way] = climb(nodes, wide(node.parent), wide(node.level), way)
             near = nodes[node.near[way]]
             far = nodes[near.far[way]]
             even = near.steps[way] - far.steps[way] == far.steps[way] - nodes[far.far[way]].steps[way]
