@@ -1,18 +1,16 @@
 """One node of branch and bound: propagate, price, fix by reduced cost, and choose an option to branch on."""
 
-from typing import Any
-
 import numpy as np
 
 from mincover.engine.sets.cover import Lists, selected, tally
 from mincover.engine.sets.lagrangian import EPSILON, Point, priced_bound, sweep
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot, i64, kernel
 
 FREE, BOUGHT, BANNED = 0, 1, 2  # The status of an option.
 PRUNED, COMPLETE, SHRUNK, OPEN = -1, -2, -3, -4  # Verdicts on a node, beside an option to branch on.
 
-BATCH: Any = np.int64(8)  # Sweeps between two bounds. For a plain int, `sweep` would be compiled again.
+BATCH = 8  # Sweeps between two bounds.
 MOST_BATCHES = 20  # A bound that needs more is better raised by branching.
 FORESIGHT = 2  # Pricing goes on while this many batches like the last would prune the node.
 SHRINK = 0.2  # Once this fraction of the options is fixed, it pays to write the rest out afresh.
@@ -27,13 +25,13 @@ def examine(
     `status` gains only what leaves a cheapest of them. After `COMPLETE`, the options bought are that plan.
     After `SHRUNK`, the node is to be examined again.
     """
-    bought, free = _where(status, BOUGHT), _where(status, FREE)
+    bought, free = _where(status, i64(BOUGHT)), _where(status, i64(FREE))
     room, work = ceiling * (1 + EPSILON), 2 * (len(cost) + len(floor))
     for option in bought:
         room -= cost[option] - abs(ceiling) * EPSILON  # Each subtraction gives back more than it may err by.
     if room < 0:
         return PRUNED, work
-    short = _where(tally(needs, bought, len(floor)), 0)
+    short = _where(tally(needs, bought, len(floor)), i64(0))
     if len(short) == 0:
         return COMPLETE, work
     lists = selected(needs, free, short, len(floor))
@@ -80,7 +78,7 @@ def _price(
         stiffness[need] += point.price[need]
     while batches < MOST_BATCHES and not stop[0]:
         batches += 1
-        sweep(lists, cost, point, stiffness, BATCH, 0.0)
+        sweep(lists, cost, point, stiffness, i64(BATCH), 0.0)
         before, slack = slack, room - priced_bound(lists, cost, point.price, reduced)
         if slack < 0:
             return PRUNED, batches

@@ -49,11 +49,8 @@ def sweep(needs: Lists, cost: Floats, point: Point, stiffness: Floats, sweeps: i
     """
     share, price, pace = point
     asked, reach = np.empty(len(price)), np.empty(len(cost))  # A price, were it to move now; a step length.
-    mean_share, mean_price, averaged = (
-        np.zeros(len(cost)),
-        np.zeros(len(price)),
-        1 if push else (sweeps + 1) // 2,
-    )
+    mean_share, mean_price = np.zeros(len(cost)), np.zeros(len(price))
+    averaged = 1 if push else (sweeps + 1) // 2
     for need in range(len(price)):
         asked[need] = price[need] + stiffness[need]
     for option in range(len(cost)):

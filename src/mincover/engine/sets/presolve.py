@@ -6,7 +6,7 @@ import numpy as np
 
 from mincover.engine.sets.cover import Cover, Lists
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 FIRST_CREDIT = 4_000_000  # Entries that may be looked at in vain: some milliseconds.
 CREDIT_PER_ENTRY = 4  # And so many more for each entry of the cover.
@@ -93,14 +93,10 @@ def _reduce(
 @hot
 def _remove_implied_needs(needs: _Side, options: _Side, need: int) -> tuple[int, int]:
     """Remove the needs that every option of this need serves. Return the work, and the entries removed."""
-    lists, option, work, removed = (
-        options.lists,
-        _rarest(needs, options, need),
-        _sign(needs, options, need),
-        0,
-    )
+    lists, option = options.lists, _rarest(needs, options, need)
+    work, removed = _sign(needs, options, need), 0
     for at in range(lists.begin[option], lists.begin[option + 1]):
-        other = lists.item[at]
+        other = i64(lists.item[at])
         work += 1
         if other != need and _may_hold(needs, other, need):
             holds, looked = _holds(needs, options, other, need)
@@ -118,7 +114,7 @@ def _remove_if_dominated(
     """Remove the option if another serves all of its needs and costs no more."""
     lists, need, work = needs.lists, _rarest(options, needs, option), _sign(options, needs, option)
     for at in range(lists.begin[need], lists.begin[need + 1]):
-        other = lists.item[at]
+        other = i64(lists.item[at])
         work += 1
         if _may_hold(options, other, option) and other != option and cost[other] <= cost[option]:
             holds, looked = _holds(options, needs, other, option)
@@ -139,7 +135,7 @@ def _sign(side: _Side, other: _Side, k: int) -> int:
         signature |= (other.size[item] >= 0) * _BITS[item % len(_BITS)]
         other.marked[item] = k
     side.signature[k] = signature
-    return 2 * int(side.lists.begin[k + 1] - side.lists.begin[k])
+    return 2 * i64(side.lists.begin[k + 1] - side.lists.begin[k])
 
 
 @hot
@@ -175,7 +171,7 @@ def _rarest(side: _Side, other: _Side, k: int) -> int:
 def _buy(needs: _Side, options: _Side, option: int) -> None:
     options.size[option] = -1
     for at in range(options.lists.begin[option], options.lists.begin[option + 1]):
-        need = options.lists.item[at]
+        need = i64(options.lists.item[at])
         if needs.size[need] >= 0:
             _remove(needs, options, need)
 
