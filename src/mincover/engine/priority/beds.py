@@ -3,12 +3,11 @@
 Within a chain, beds[v] holds those that wake at v, and beds[top - 1] those that sleep to its end.
 """
 
-from mincover.engine.priority.forest import wide
 from mincover.engine.priority.pool import Pool, release
 from mincover.engine.priority.states import first_unmet, trim
 from mincover.engine.priority.terrain import NEVER, records
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 BED = records(
     [
@@ -32,7 +31,7 @@ def put_to_bed(nodes: Array, pool: Pool, beds: Array, index: int, node: int, top
     while index:
         state = pool.states[index]
         following, wake = state.next, first_unmet(nodes, state, node)
-        trim(nodes, state, wake if wake >= top else wide(nodes[top].parent))
+        trim(nodes, state, wake if wake >= top else i64(nodes[top].parent))
         wake, bare = max(wake, top - 1), state.steps == 0 and state.grace == 0
         bed, furthest = beds[wake], min(furthest, wake)
         if bare and state.cost >= bed.bare:

@@ -18,6 +18,7 @@ STALL, STALLED_STAGES = 0.0002, 3  # The search also ends when so many stages ad
 EARLY_PLAN = 300_000  # With more options than this, a beam does not wait for the final prices.
 # A beam's width, in typical options' costs, and its states for each need.
 QUICK_BEAM, EARLY_BEAM, WIDE_BEAM = (0.2, 8), (0.35, 16), (0.5, 24)
+LARGEST_PART = 0.02  # A typical cost is at most this part of the bound: few options leave a small gap.
 FIRST_WIDTH, WIDENING = 0.3, 1.5  # The work grows about as the cube of the width.
 FIRST_STATES, MOST_STATES = 3000, 20_000  # For one need. Winnowing takes the square of it.
 WORK, WORK_EACH = 100_000_000, 1_000  # For all exact passes, and more for each option: about 2 s, and 20 us.
@@ -51,7 +52,6 @@ class _Search:
         self.cost = self.scale.costs(cost, int(board.cost))
         self.relaxation = Relaxation(forest, paths, self.cost, thrifty)
         self.price = np.zeros(len(forest.level), np.int64)
-        self.beams = [QUICK_BEAM, WIDE_BEAM]
 
     def find_prices(self) -> None:
         """Bring the prices close to the LP's. A large problem gets a good plan on the way."""
@@ -59,7 +59,6 @@ class _Search:
         if len(self.cost) <= EARLY_PLAN or self.board.done():
             self._converge()
             return
-        self.beams.remove(QUICK_BEAM)
         sweeper, typical = self._sweeper(), self._typical_cost()
         jobs = self._converge, lambda: self._beam(sweeper, EARLY_BEAM, typical)
         if self.board.threads > 1:
@@ -90,18 +89,17 @@ class _Search:
             self.board.prove(float(prices.sum()), Prices(prices.astype(float)))
 
     def close_gap(self) -> None:
-        """Sweep again and again, each time wider where ghosts won."""
-        board, sweeper, beams, typical = self.board, self._sweeper(), self.beams, self._typical_cost()
-        width = np.full(len(self.price), FIRST_WIDTH * typical)
+        """Sweep again and again, wider where ghosts won; everywhere, if that did not halve the gap."""
+        board, sweeper, typical = self.board, self._sweeper(), self._typical_cost()
+        beams, width = [QUICK_BEAM, WIDE_BEAM], np.full(len(self.price), FIRST_WIDTH * typical)
         work, most, bound = WORK + WORK_EACH * len(self.cost), FIRST_STATES, 0
         while work > 0 and not board.done():
             if beams:
                 self._beam(sweeper, beams.pop(0), typical)
             known = self.scale.inward(int(board.cost))
             gap = max(known - sweeper.paid, 1)
-            found = sweeper.exact(
-                np.minimum(width, gap).astype(np.int64), most, known, work, board.clock.stop
-            )
+            useful = np.minimum(width, gap).astype(np.int64)
+            found = sweeper.exact(useful, most, known, work, board.clock.stop)
             self._offer(found.plan)
             board.prove(self.scale.outward(found.bound))
             if found.plan is not None or found.bound > known - self.scale.unit:
@@ -122,10 +120,12 @@ class _Search:
         return Sweeper(forest, paths, self.cost, self.price, self.relaxation.best, self.scale.unit)
 
     def _typical_cost(self) -> float:
-        return max(self.relaxation.typical_cost(), float(self.scale.unit))
+        typical = min(self.relaxation.typical_cost(), LARGEST_PART * float(self.price.sum()))
+        return max(typical, float(self.scale.unit))
 
     def _beam(self, sweeper: Sweeper, size: tuple[float, int], typical: float) -> None:
-        self._offer(sweeper.beam(int(size[0] * typical), size[1], self.board.clock.stop))
+        gap = self.scale.inward(int(self.board.cost)) - sweeper.paid
+        self._offer(sweeper.beam(min(int(size[0] * typical), gap), size[1], self.board.clock.stop))
 
     def _offer(self, options: Ints | None) -> None:
         if options is not None:

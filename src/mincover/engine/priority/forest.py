@@ -1,7 +1,6 @@
 """A line or tree in the one form that the kernels of this package read."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +9,6 @@ from mincover.model.line import Line
 from mincover.model.problem import Problem
 from mincover.model.tree import Tree
 from mincover.runtime.jit import kernel
-
-# Numba compiles a callee again for each literal or narrower argument, unless it is cast first.
-wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 class Forest(NamedTuple):

@@ -8,13 +8,12 @@ do better, and if the old limit was well above the floor, real states soon overt
 
 import numpy as np
 
-from mincover.engine.priority.forest import wide
 from mincover.engine.priority.pool import SINGLE, Pool, claim, release
 from mincover.engine.priority.states import STEPS, UPPER, first_unmet, make_single, unite, worth
 from mincover.engine.priority.subtree import Shelves, gather_crossing, offer
 from mincover.engine.priority.terrain import Record
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot, i64, kernel
 
 
 @hot
@@ -24,7 +23,7 @@ def raise_limit(nodes: Array, pool: Pool, shelves: Shelves, tree: Record, limit:
     Options that the old limit ruled out go on offer again: `dominates` counts on buying them.
     """
     crossing, single, node = shelves.crossing, pool.states[SINGLE], tree.node
-    tree.crossing_to = gather_crossing(crossing, tree, tree.crossing_from, wide(0))
+    tree.crossing_to = gather_crossing(crossing, tree, tree.crossing_from, i64(0))
     pool.tally[0].work += (tree.crossing_to - tree.crossing_from) // 8
     for option in crossing[tree.crossing_from : tree.crossing_to]:
         if tree.floor + option.extra - tree.grown < limit:
@@ -90,7 +89,7 @@ def haunts(nodes: Array, graces: Array) -> Array:
     for node in range(1, len(nodes)):
         depth[node] = depth[nodes[node].parent] + 1
         if nodes[node].haunted:
-            end = _end(graces[node], wide(nodes[node].parent))
+            end = _end(graces[node], i64(nodes[node].parent))
             down_to[end] = max(down_to[end], 2 * depth[node] - depth[end])
     narrow = np.zeros(len(nodes), np.bool_)
     for node in range(1, len(nodes)):

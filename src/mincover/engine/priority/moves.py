@@ -1,13 +1,12 @@
 """The two ways in which states grow: by buying an option, and by joining the states of another branch."""
 
-from mincover.engine.priority.forest import wide
 from mincover.engine.priority.ghosts import unite_graces
 from mincover.engine.priority.pool import SINGLE, Pool, claim, is_full, join_trails, release
 from mincover.engine.priority.states import STEPS, UPPER, make_single, unite, worth
 from mincover.engine.priority.subtree import lower_limit
 from mincover.engine.priority.terrain import NEVER, Record
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 
 @hot
@@ -27,14 +26,14 @@ def buy(nodes: Array, pool: Pool, tree: Record, option: Record, cheapest: int, f
     Where the option hides a whole staircase, only the `cheapest` cost is worth going on with.
     If `forced`, the first state is kept whatever its slack.
     """
-    single, index, made = pool.states[SINGLE], tree.states, wide(0)
+    single, index, made = pool.states[SINGLE], tree.states, i64(0)
     make_single(single, option)
     ahead = worth(nodes, single, tree.node) if forced else option.cost - option.extra
     while index and (forced or pool.states[index].slack + option.extra < tree.limit):
         old = pool.states[index]
         hidden = old.steps == 0 or old.stair[old.steps - 1, UPPER] >= option.upper
         if forced or not hidden or old.cost <= cheapest or old.grace:
-            beyond = 0 if hidden else worth(nodes, old, wide(option.upper))
+            beyond = 0 if hidden else worth(nodes, old, i64(option.upper))
             slack = old.cost + option.cost - tree.paid - ahead - beyond
             if forced or slack < tree.limit:
                 new = claim(pool)
@@ -48,7 +47,7 @@ def buy(nodes: Array, pool: Pool, tree: Record, option: Record, cheapest: int, f
 @hot
 def pair_up(nodes: Array, pool: Pool, tree: Record, others: int, forced: bool) -> int:
     """Return the list of each of the subtree's states together with each of another sorted list."""
-    made = wide(0)
+    made = i64(0)
     while others:
         other, index = pool.states[others], tree.states
         while index and (forced or pool.states[index].slack + other.slack < tree.limit):

@@ -6,10 +6,9 @@ No option earns more than it costs, so slack never falls as a plan grows, and th
 distance from the prices' bound.
 """
 
-from mincover.engine.priority.forest import wide
 from mincover.engine.priority.terrain import HIGHER, LOWER, Record, climb, records
 from mincover.model.arrays import Array
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 STEPS = 11  # Open options, each inside the last. Good plans seldom nest more than four.
 STATE = records(
@@ -68,7 +67,7 @@ def _copy_step(into: Record, slot: int, source: Record, step: int) -> None:
 @hot
 def _height(state: Record, step: int) -> int:
     """Order steps by level, and then by reach."""
-    return (wide(state.stair[step, LEVEL]) << 32) - state.stair[step, UPPER]
+    return (i64(state.stair[step, LEVEL]) << 32) - state.stair[step, UPPER]
 
 
 @hot
@@ -89,7 +88,7 @@ def first_unmet(nodes: Array, state: Record, node: int) -> int:
     for step in range(state.steps):
         upper = state.stair[step, UPPER]
         if upper < node:
-            peak = climb(nodes, node, wide(state.stair[step, LEVEL]), wide(HIGHER))
+            peak = climb(nodes, node, i64(state.stair[step, LEVEL]), i64(HIGHER))
             if peak > upper:
                 return peak
             node = upper
@@ -104,7 +103,7 @@ def trim(nodes: Array, state: Record, node: int) -> None:
     steps = 0
     for step in range(state.steps):
         level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
-        if upper < node and climb(nodes, node, level + 1, wide(LOWER)) > upper:
+        if upper < node and climb(nodes, node, level + 1, i64(LOWER)) > upper:
             _copy_step(state, steps, state, step)
             steps, node = steps + 1, upper
     state.steps = steps

@@ -6,9 +6,9 @@ tree over the nodes.
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest, Paths, wide
+from mincover.engine.priority.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot, i64, kernel
 
 BLOCK_BITS = 5  # A block is updated by a few SIMD additions, and four tiers span a million nodes.
 
@@ -82,8 +82,8 @@ def plain_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
     sums, plan, count = _new_sums(len(choice)), np.empty(len(choice), np.int64), 0
     for need in forest.by_level[::-1]:
         if _between(sums, need - 1, need + forest.size[need] - 1) == 0:
-            _add(sums, paths.bottom[choice[need]], wide(1))
-            _add(sums, paths.upper[choice[need]], wide(-1))
+            _add(sums, paths.bottom[choice[need]], i64(1))
+            _add(sums, paths.upper[choice[need]], i64(-1))
             plan[count], count = choice[need], count + 1
     return plan[:count]
 

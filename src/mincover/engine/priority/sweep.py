@@ -10,14 +10,13 @@ proves nothing, but always ends in a plan.
 from typing import NamedTuple
 
 from mincover.engine.priority.beds import least_slack, make_beds, put_to_bed
-from mincover.engine.priority.forest import wide
 from mincover.engine.priority.ghosts import pardon, raise_limit
 from mincover.engine.priority.moves import buy, least_cost, pair_up
 from mincover.engine.priority.pool import Pool, claim, is_full, release_list, tidy, winnow
 from mincover.engine.priority.subtree import Shelves, absorb, admit, lower_limit, pass_need, set_floor
 from mincover.engine.priority.terrain import NEVER, Record, records
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 SAG = 0.85  # The limit is lifted once the floor has left it this part of its margin.
 RULES = records(
@@ -156,7 +155,7 @@ def _wake(
             if made:
                 furthest = min(furthest, put_to_bed(nodes, pool, beds, made, node, top))
     pardoned = pardon(nodes, pool, tree.states, node)
-    return min(furthest, put_to_bed(nodes, pool, beds, pardoned, wide(nodes[node].parent), top))
+    return min(furthest, put_to_bed(nodes, pool, beds, pardoned, i64(nodes[node].parent), top))
 
 
 @hot

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest, wide
+from mincover.engine.priority.forest import Forest
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 Record = Any  # One element of a record array, which kernels pass by reference.
 HIGHER, LOWER = 0, 1
@@ -49,7 +49,7 @@ def _link(nodes: Array) -> None:
         node.next_priced = nodes[node.parent].priced
         node.priced = index if node.price else node.next_priced
         for way in range(2):
-            node.near[way] = climb(nodes, wide(node.parent), wide(node.level), way)
+            node.near[way] = climb(nodes, i64(node.parent), i64(node.level), way)
             near = nodes[node.near[way]]
             far = nodes[near.far[way]]
             even = near.steps[way] - far.steps[way] == far.steps[way] - nodes[far.far[way]].steps[way]
