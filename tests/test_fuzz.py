@@ -14,6 +14,7 @@ from mincover.verify.certificate import certified_bound, make_certificate
 
 PROBLEMS = int(os.environ.get("MINCOVER_PROBLEMS", 400))
 SLICES = 20
+OVER_64_BITS = (410, 1514, 2197)  # Seeds whose best plan needs several copies of an option that costs 1e18.
 
 
 def seeds(part, share):
@@ -41,7 +42,7 @@ def test_random_problems_are_solved_to_their_optimum(part, monkeypatch):
 @pytest.mark.parametrize("part", range(SLICES))
 def test_numbers_at_the_edges_are_exact(part, monkeypatch):
     small = auto.SMALL
-    for seed in seeds(part, 0.1):
+    for seed in [*seeds(part, 0.1), *OVER_64_BITS[part : part + 1]]:
         rng = np.random.default_rng(seed)
         case = random_case(seed, rng.choice([s for s in SHAPES if s != "amounts"]), 4, 6, demands=True)
         over, unit = case.matrix > 0, 10 ** int(rng.choice([0, 6, 9, 17]))

@@ -45,6 +45,13 @@ def test_costs_eighteen_digits_apart_are_told_apart():
     assert (result.status, result.exact_cost) == ("optimal", Decimal("1000000000000.000001"))
 
 
+def test_a_total_beyond_64_bits_is_exact():
+    result = one_need(5, [1, 1, 5], cost=[3 * 10**18 + 1, 4 * 10**18, 4 * 10**18], limit=[5, 5, 0])
+    assert (result.status, result.cost) == ("optimal", 15 * 10**18 + 5)
+    result = one_need(7, [2, 3], cost=[3 * 10**18 + 1, 4 * 10**18 + 2], limit=None)
+    assert (result.status, result.cost) == ("optimal", 10**19 + 4)
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [

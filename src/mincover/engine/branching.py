@@ -11,6 +11,7 @@ from mincover.lp.highs import new_model, run
 from mincover.model.arrays import Floats, Ints
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
+from mincover.verify.plan import is_valid
 
 PRICE_BITS = 96  # Binary places of a price.
 
@@ -37,6 +38,12 @@ def branch_exactly(
             on_plan(low)
             continue
         bound, room, fraction = _relaxed(problem, lack.astype(np.int64), high - low, cost - spent, clock)
+        rounded = low + np.minimum(np.ceil(fraction * (1 + 1e-9) - 1e-9), room).astype(np.int64)
+        if problem.cost_of(rounded) < cost and is_valid(problem, rounded):
+            cost = problem.cost_of(rounded)
+            on_plan(rounded)
+        if high is problem.limit and not low.any():
+            on_bound(min(bound, cost))
         if spent + bound > cost - problem.cost_step or not room.any():
             continue
         part = fraction - np.floor(fraction)
@@ -56,8 +63,9 @@ def _relaxed(problem: Problem, lack: Ints, room: Ints, budget: int, clock: Clock
     owner = np.repeat(np.arange(len(room)), np.diff(matrix.indptr))
     useful = np.zeros_like(room)
     np.maximum.at(useful, owner, -(-lack[matrix.indices] // matrix.data))
-    affordable = np.where(problem.cost > 0, min(budget - 1, 2**62) // np.maximum(problem.cost, 1), room)
-    room, size, unit = np.minimum(np.minimum(room, useful), affordable), np.maximum(lack, 1), budget / 1e6
+    affordable = (budget - 1) // np.maximum(problem.cost, 1).astype(object)
+    room = np.where(problem.cost > 0, np.minimum(room, affordable), room).astype(np.int64).clip(max=useful)
+    size, unit = np.maximum(lack, 1), budget / 1e6
     shares = matrix.astype(float)
     shares.data *= np.maximum(room, 1)[owner] / size[matrix.indices]
     highs = new_model(problem.cost / unit * room, np.minimum(room, 1), shares, lack > 0, integer=False)

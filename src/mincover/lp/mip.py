@@ -9,12 +9,14 @@ import numpy as np
 
 from mincover.lp.highs import is_infeasible, new_model, run
 from mincover.model.arrays import Ints
+from mincover.model.numbers import LARGEST
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
 
-ROW_UNITS = 2**18  # A larger demand is coarsened: HiGHS's 1e-6 tolerance would be worth a whole unit.
-EXACT_TOTAL = 1e12  # Up to this many cost steps, HiGHS tells one step from the next.
+LARGEST_ENTRY = 2**18  # Above it, HiGHS's 1e-6 tolerance on a count would be worth a whole unit of supply.
+LARGEST_DEMAND = 2**28  # Above it, a double no longer holds a row's sum to HiGHS's tolerance.
+EXACT_TOTAL = 10**12  # Up to this many cost steps, HiGHS tells one step from the next.
 LOOSE = 1e-8  # Beyond that, and in an unfinished search, its bound is lowered by this fraction.
 
 
@@ -47,8 +49,12 @@ def branch_and_cut(
     if not len(problem.cost):
         return Answer(None, math.inf)
     step, best = problem.cost_step, [start]
+    if start is not None:  # Rounding costs down keeps every bound true.
+        step *= problem.cost_of(start) // step // EXACT_TOTAL + 1
+    step = min(step, LARGEST)
+    cost = np.minimum(problem.cost // step, EXACT_TOTAL)
     matrix, demand = _coarsened(problem)
-    highs = new_model(problem.cost // step, problem.limit, matrix, demand, integer=True)
+    highs = new_model(cost, problem.limit, matrix, demand, integer=True)
     chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31} | (settings or {})
     for name, value in chosen.items():
         highs.setOptionValue(name, value)
@@ -88,6 +94,8 @@ def _safe(bound: float) -> int:
 
 def _coarsened(problem: Problem) -> tuple[Any, Ints]:
     """Divide each large row and round all of it up, which keeps every plan (a Chvatal-Gomory row)."""
-    matrix, divisor = problem.matrix(), np.maximum(-(-problem.demand // ROW_UNITS), 1)
+    matrix, largest = problem.matrix(), np.ones_like(problem.demand)
+    np.maximum.at(largest, matrix.indices, matrix.data)
+    divisor = np.maximum(-(-largest // LARGEST_ENTRY), -(-problem.demand // LARGEST_DEMAND))
     matrix.data = -(-matrix.data // divisor[matrix.indices])
     return matrix, -(-problem.demand // divisor)
