@@ -106,15 +106,15 @@ SUITES: dict[str, list[Row]] = {
             aim.proven_faster(1, HIGHS),
         ),
         *_rows("scpnre1 scpnrf1 scpnrg1 scpnrh1", aim.beats_accft(10), aim.reaches_known(10, 10)),
-        *_rows("rail507 rail516 rail582", aim.beats_accft(30), aim.reaches_known(30, 30), aim.near_lp(30)),
+        *_rows("rail507 rail516 rail582", aim.beats_accft(10), aim.reaches_known(30, 10), aim.near_lp(10)),
     ],
     "equal-costs": [
         *_rows("scpe1 scpcyc06 scpclr10 steiner27 steiner45 steiner81 steiner243", aim.reaches_known(10, 10)),
-        *_rows("steiner135", aim.reaches_known(60, 60)),
+        *_rows("steiner135", aim.reaches_known(60, 20)),
         *_rows(
             "bremen_subgraph_300 exact_096 heuristic_009 heuristic_056",
             aim.cheaper(10, 60, SET_PEERS),
-            aim.reaches_known(60, 60, slack=0.005),
+            aim.reaches_known(60, 10, slack=0.005),
         ),
     ],
     "general": [

@@ -97,7 +97,10 @@ class Board:
         return self.clock.expired()
 
     def together(self, *jobs: Callable[[], object]) -> None:
-        """Run each job in a thread of its own, and wait for all. If one fails, the others are stopped."""
+        """Run each job in a thread of its own, and wait for all. If one fails, the others are stopped.
+
+        A run of one thread takes them in turn.
+        """
 
         def guarded(job: Callable[[], object]) -> None:
             try:
@@ -106,6 +109,10 @@ class Board:
                 self.clock.halt()
                 raise
 
+        if self.threads == 1:
+            for job in jobs:
+                job()
+            return
         with ThreadPoolExecutor(max(len(jobs) - 1, 1), "mincover") as pool:
             others = [pool.submit(guarded, job) for job in jobs[1:]]
             guarded(jobs[0])

@@ -30,7 +30,7 @@ class Cutting(Task):
             sparse.csr_array((0, len(self.strips.cost)), dtype=np.int64),
             np.zeros(0, np.int64),
         )
-        self._need_price, self._fraction = relaxation.price.copy(), relaxation.counts.copy()
+        self._need_price, self._fraction = relaxation.price, relaxation.counts
         self._cut_price = np.zeros(0)
         self._rounds = self._waiting = 0
 
@@ -45,6 +45,8 @@ class Cutting(Task):
         return work
 
     def _cut(self) -> float:
+        if not self._rounds:
+            self._need_price, self._fraction = self.lp.price.copy(), self.lp.counts.copy()
         strips, fraction = self.strips, self._fraction
         self.needs |= deliveries(strips, fraction) < (1 + NEAR) * strips.demand
         near = narrowed(strips, self.needs, np.arange(len(strips.cost)))

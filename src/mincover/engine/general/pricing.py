@@ -8,7 +8,7 @@ from mincover.engine.fallback import quick_plan
 from mincover.engine.general.crew import Task
 from mincover.engine.general.relaxation import Relaxation
 from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed
-from mincover.engine.general.sums import supply_to
+from mincover.engine.general.sums import earnings, supply_to
 from mincover.engine.greedy import completed, drop_spare
 from mincover.lp import relaxation as simplex
 from mincover.model.arrays import Ints
@@ -68,11 +68,17 @@ def offer_rounded(board: Board, relaxation: Relaxation, start: Ints | None = Non
     counts = np.floor(relaxation.counts + ROUNDING).astype(np.int64) if start is None else start.copy()
     in_use = (relaxation.counts > 0) | (counts > 0)
     sizes, lack = entries_each(strips), strips.demand
-    for chosen in (in_use | (losses < LIKELY), in_use, np.ones_like(in_use)):
+    likely = in_use | (losses < LIKELY)
+    chosen = likely if sizes[likely].sum() <= GREEDY_ENTRIES else in_use
+    for _ in range(2):
         if lack.max() > 0 and sizes[chosen].sum() <= GREEDY_ENTRIES:
             options = np.flatnonzero(chosen)
-            likely = narrowed(strips, np.ones(len(weight), np.bool_), options)
-            counts[options], lack = completed(likely, counts[options], weight, stop)
+            part = narrowed(strips, np.ones(len(weight), np.bool_), options)
+            counts[options], lack = completed(part, counts[options], weight, stop)
+        if lack.max() > 0:
+            chosen = (counts > 0) | (
+                earnings(strips._replace(whole=strips.whole | True), (lack > 0) * 1.0) > 0
+            )
     if lack.max() > 0 and not board.done():
         counts, lack = _quickly_completed(board, strips, counts)
     used = np.flatnonzero(counts)

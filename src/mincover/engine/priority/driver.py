@@ -60,12 +60,7 @@ class _Search:
             self._converge()
             return
         sweeper, typical = self._sweeper(), self._typical_cost()
-        jobs = self._converge, lambda: self._beam(sweeper, EARLY_BEAM, typical)
-        if self.board.threads > 1:
-            self.board.together(*jobs)
-        else:
-            for job in reversed(jobs):
-                job()
+        self.board.together(lambda: self._beam(sweeper, EARLY_BEAM, typical), self._converge)
 
     def _converge(self) -> None:
         bounds = [0] * STALLED_STAGES

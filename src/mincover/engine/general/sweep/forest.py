@@ -20,12 +20,12 @@ class Forest(NamedTuple):
     need: Ints
     parent: Ints
     demand: Ints
-    option: Ints
+    option: Array
     copies: Ints
     cost: Ints
     supply: Ints
-    bottom: Ints
-    top: Ints
+    bottom: Array
+    top: Array
 
 
 def forest_of(problem: Problem) -> Forest:
@@ -43,7 +43,8 @@ def forest_of(problem: Problem) -> Forest:
     option, copies = _lots(by_bottom, problem.limit[by_bottom])
     supply = np.minimum(problem.supply[option] * copies, largest_demands(problem)[option])
     cost, demand = problem.cost[option] * copies, problem.demand[need]
-    return Forest(need, parent, demand, option, copies, cost, supply, bottom[option], top[option])
+    ends = bottom[option].astype(np.int32), top[option].astype(np.int32)
+    return Forest(need, parent, demand, option.astype(np.int32), copies, cost, supply, *ends)
 
 
 def _lots(options: Ints, limit: Ints) -> tuple[Ints, Ints]:

@@ -23,19 +23,19 @@ class Route(NamedTuple):
     item: Array
     amount: Ints
     price: Floats
-    start: Ints
-    end: Ints
+    start: Array
+    end: Array
 
 
 def route_of(forest: Forest, lots: Ints, demand: Ints, price: Floats) -> Route:
     """Return the route over these lots, in rising order, and the needs under them."""
     bottom, top = forest.bottom[lots], forest.top[lots]
     room, span = 5 * len(lots) + 4 * min(len(lots), len(demand)), top.max() + 2 - bottom[0]
-    ends = np.empty((2, len(lots)), np.int64)
+    ends = np.empty((2, len(lots)), np.int32)
     route = Route(
         np.empty(room, np.int8), np.empty(room, np.int32), np.empty(room, np.int64), np.empty(room), *ends
     )
-    by_top = np.sort(top * len(lots) + np.arange(len(lots))) % len(lots)
+    by_top = np.sort(top.astype(np.int64) * len(lots) + np.arange(len(lots))) % len(lots)
     steps = _lay(forest, lots, by_top, demand, price, np.zeros((2, span), np.int64), route)
     return Route(route.kind[:steps], route.item[:steps], route.amount[:steps], route.price[:steps], *ends)
 

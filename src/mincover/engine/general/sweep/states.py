@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mincover.engine.general.sweep.route import Route
 from mincover.engine.general.sweep.totals import Tolls
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot
+from mincover.runtime.jit import hot, i64
 
 # The columns of a state. ENDS and those after it list the steps at which its open lots end, latest first.
 NEXT_END, CELL, SCORE, SUPPLY, COST, KEY, TRAIL, HELD, OPEN_LOTS, ENDS = range(10)
@@ -67,7 +67,7 @@ def buy(beam: Beam, route: Route, tolls: Tolls, slot: int, lot: int) -> None:
     state[COST] += beam.cost[lot]
     state[KEY] ^= beam.key[lot]
     state[TRAIL] = extend_trail(beam, state[TRAIL], lot)
-    _insert_end(state, route.end[lot])
+    _insert_end(state, i64(route.end[lot]))
 
 
 @hot

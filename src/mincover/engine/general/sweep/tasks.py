@@ -24,6 +24,7 @@ STRETCH = (400, 1200)  # Options that one beam search chooses among.
 OVERLAPS = (6, 20)  # But this many times the options over one need, or long ones could never change.
 LONGEST_STRETCH = 3000
 RANKING_CELLS = (10, 100)  # In a typical supply, in the table that ranks states: coarse does nearly as well.
+MOST_RANKS = 6_000_000  # Cells in that table, for each thread.
 FIRST_WIDTH = 14  # Of the beam; it grows with every round over the options.
 WIDEST = 4000
 DOUBT = 0.1  # An option that loses this share of its cost at the LP's prices is tried in 1 of e searches.
@@ -81,7 +82,7 @@ class Sweeps(Task):
         overlap = (self._chance * entries_each(strips)[self._slot]).sum() / len(strips.demand)
         self._stretch = np.clip(np.multiply(OVERLAPS, overlap), STRETCH, LONGEST_STRETCH)
         self._cursor = np.arange(board.threads) / board.threads
-        self._rounds, self._typical_supply = 0.0, _typical_supply(relaxation)
+        self.rounds, self._typical_supply = 0.0, _typical_supply(relaxation)
         randoms = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
         self._replanners = [Replanner(random, board.clock.stop) for random in randoms]
 
@@ -100,7 +101,7 @@ class Sweeps(Task):
         counts, lack = self.plan.snapshot(self._slot[options])
         tried = (counts > 0) | (
             random.random(len(options))
-            < self._chance[options] ** (random.uniform(*BOLDNESS) if self._rounds > 1.5 else FIRST_BOLDNESS)
+            < self._chance[options] ** (random.uniform(*BOLDNESS) if self.rounds > 1.5 else FIRST_BOLDNESS)
         )
         options, counts = options[tried], counts[tried]
         if not len(options):
@@ -112,10 +113,11 @@ class Sweeps(Task):
         lots, held = lots[likely], held[likely]
         route = route_of(forest, lots, np.maximum(lack[self._place], 0), tariff.price)
         grain = max(int(self._typical_supply / _spread(random, RANKING_CELLS)), tariff.grain)
+        grain = max(grain, len(route.kind) * cell_count(tariff.peak, 1) // MOST_RANKS + 1)
         tolls, cells = tariff.tolls(route, lots, grain), cell_count(tariff.peak, grain)
         noise = random.normal(0, _spread(random, NOISE), len(lots)) * tariff.weight(lots)
         tolls.toll[route.start] += np.clip(noise / tariff.unit, -(2**18), 2**18).astype(np.int32)
-        width = int(min(FIRST_WIDTH * (1 + self._rounds) ** 0.6 * 3 ** random.uniform(-1, 1), WIDEST))
+        width = int(min(FIRST_WIDTH * (1 + self.rounds) ** 0.6 * 3 ** random.uniform(-1, 1), WIDEST))
         self._commit(lots, replanner.replan(route, tolls, cells, forest.cost[lots], held, width) * 1 - held)
         work = 5e-4 + 1e-8 * len(lack) + 3 * route_work(route, cells) + 2.5e-8 * width * len(lots)
         self.plan.note(work)
@@ -125,13 +127,17 @@ class Sweeps(Task):
         self.plan.publish()
 
     def _next_stretch(self, worker: int, random: np.random.Generator) -> Ints:
-        """Stretches overlap by a third, so that every seam soon lies inside one."""
+        """After the first round, stretches overlap by a third, so that every seam soon lies inside one."""
         expected, cursor = self._expected, self._cursor[worker]
         share = random.uniform(*self._stretch) / expected[-1]
-        self._rounds += min(share, 1)
+        self.rounds += min(share, 1)
         if share >= 1:
             return np.arange(len(expected))
-        self._cursor[worker] = cursor + share * 2 / 3 if cursor + share < 1 else -share * random.random() / 2
+        self._cursor[worker] = (
+            cursor + share * (2 / 3 if self.rounds > 1 else 0.95)
+            if cursor + share < 1
+            else -share * random.random() / 2
+        )
         low, high = np.searchsorted(expected, np.array([cursor, cursor + share]) * expected[-1], "right")
         return np.arange(low, high)
 
@@ -158,6 +164,7 @@ class Tilts(Task):
         forest = tariff.forest
         self.route = route_of(forest, np.arange(len(forest.cost)), forest.demand, tariff.price)
         self.steps, self.bound = 0, 0.0
+        self.wanted = lambda: self.steps == 0 or sweeps.rounds > 1.2  # The first round gains most.
 
     def step(self, worker: int) -> float:
         path = CheapestPath(self.tariff, self.route, self.board.clock.stop)

@@ -54,14 +54,16 @@ class Tariff:
         """At the finest grain, supplies and demands are rounded up alike, which keeps every plan and so gives
         a bound. At a coarser one they are rounded to the nearest cell, which ranks states better.
         """
-        size = (route.amount + (grain - 1 if grain == self.grain else grain // 2)) // grain
+        size = route.amount + (grain - 1 if grain == self.grain else grain // 2)
+        size //= grain
         earned = size[route.start] * (grain * (1 + 1e-15)) * self._under[lots]
         half = (self.forest.cost[lots] * (1 - 1e-15) - earned) / (2 * self.unit) - 1e-6
         toll, tilt = np.zeros(len(size), np.int32), np.clip(self.tilt[lots] / self.unit, -TOLL / 4, TOLL / 4)
         toll[route.start] = np.clip(np.floor(half + tilt), -TOLL, TOLL)
         toll[route.end] = np.clip(np.floor(half - tilt), -TOLL, TOLL)
-        slope = np.minimum(route.price * (grain / self.unit), FAR / cell_count(self.peak, grain)) * (1 - 1e-6)
-        return Tolls(route.kind, route.item, size, toll, slope.astype(np.float32))
+        slope = np.multiply(route.price, grain / self.unit * (1 - 1e-6), dtype=np.float32)
+        np.minimum(slope, FAR / cell_count(self.peak, grain) * (1 - 1e-6), out=slope)
+        return Tolls(route.kind, route.item, size, toll, slope)
 
     def lean(self, started: Array, ended: Array, share: float) -> None:
         """Take a subgradient step, `share` times as long as the first."""
