@@ -33,5 +33,9 @@ def excesses(problem: Problem, counts: Ints) -> tuple[Excess, ...]:
 def available(problem: Problem) -> Ints:
     """Return what all options together can bring to each need, up to its demand."""
     enough = -(-problem.demand.max(initial=0) // np.maximum(problem.supply, 1))
-    supplied = problem.supplied(np.minimum(problem.limit, enough))
-    return np.minimum(supplied, problem.demand).astype(np.int64)
+    most = np.minimum(problem.limit, enough)
+    if problem.levels:  # Priorities make the sum slow, and the highest options alone often settle it.
+        high = problem.levels.option >= problem.levels.option.max(initial=0) * 0.9
+        if (problem.supplied(most * high) >= problem.demand).all():
+            return problem.demand
+    return np.minimum(problem.supplied(most), problem.demand).astype(np.int64)

@@ -37,8 +37,8 @@ class SharedPlan:
         with self._lock:
             return self.counts[options], self.lack.copy()
 
-    def change(self, options: Ints, copies: Ints) -> None:
-        """Add these copies, some of them negative, if the plan stays valid and no dearer."""
+    def change(self, options: Ints, copies: Ints) -> int:
+        """Add these copies, some negative, if the plan stays valid and no dearer. Return the saving."""
         options, copies = options[copies != 0], copies[copies != 0]
         with self._lock:
             before, counts = self.cost, self.counts[options] + copies
@@ -46,6 +46,7 @@ class SharedPlan:
                 self._apply(options, copies)
                 if self.cost > before or self.lack.max() > 0:
                     self._apply(options, -copies)
+            return before - self.cost
 
     def note(self, work: float) -> None:
         """Publish the plan if enough work has been done since the last time."""

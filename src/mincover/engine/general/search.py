@@ -47,7 +47,7 @@ def search(board: Board, start: Ints | None = None) -> None:
 
 
 def _start_sweeps(board: Board, relaxation: Relaxation, start: Ints | None) -> tuple[Tilts, Sweeps] | None:
-    """Sweeps count each supply in full, so they start from the LP that does too. `relaxation` starts there."""
+    """Sweeps count each supply in full, so they start from the LP that does too, as does `relaxation`."""
     problem, tasks = board.problem, []
     whole = Relaxation(uncut(relaxation.strips, np.minimum(problem.supply, largest_demands(problem))))
     _solve_roughly(Pricing(board, whole, tight=False), start)

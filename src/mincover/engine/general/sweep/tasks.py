@@ -174,7 +174,8 @@ class Tilts(Task):
         if not self.board.done():
             self.tariff.lean(started, ended, (1 + self.steps / 16) ** -0.6)
             self.sweeps.favour(np.flatnonzero(started & ended))
-        behind = self.steps > 8 and self.bound < self.board.bound * 0.99
+        behind = self.steps > 4 and self.bound < self.board.bound * 0.99
+        self.sweeps.share = 0.3 if behind else 1  # A table that bounds badly ranks badly too.
         self.share = Tilts.share / (1 + self.steps / 400) / (10 if behind else 1)
         return 3e-4 + 2 * route_work(self.route, cell_count(self.tariff.peak, self.tariff.grain))
 

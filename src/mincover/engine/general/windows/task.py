@@ -1,109 +1,101 @@
 """The task that visits one window after another."""
 
 import threading
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from mincover.engine.general.crew import Task
-from mincover.engine.general.plan import SharedPlan
 from mincover.engine.general.relaxation import Relaxation
-from mincover.engine.general.strips import Servers, Strips, entries_each, narrowed, servers_of
+from mincover.engine.general.windows.core import Core, new_core
 from mincover.engine.general.windows.dive import dive
+from mincover.engine.general.windows.handover import hand_over
 from mincover.engine.general.windows.weighting import reweigh
-from mincover.engine.general.windows.window import Marks, Window, new_marks, open_window
-from mincover.engine.presolve import unimplied
-from mincover.model.arrays import Array, Floats, Ints
+from mincover.engine.general.windows.window import Window, new_marks, open_window
+from mincover.model.arrays import Ints
 from mincover.runtime.board import Board
 from mincover.runtime.chance import generator
 
-CORE_FACTOR = 8  # The core holds this many times the options that the LP uses: plans need small fillers.
-CORE_ENTRIES = 12_000_000  # Unless that would be more entries than this.
-DIVE_SIZES = (8, 64)  # Options freed for a dive; the upper end doubles as the work done grows tenfold.
-WEIGHTING_SIZE = 300  # Beyond this, a search seldom has every need met at the same moment.
+# Options freed at once. The upper end doubles whenever the work done grows tenfold.
+DIVE_SIZES, HANDOVER_SIZES = (8, 64), (20, 80)
+WEIGHTING_SIZES = (200, 300)  # With many more, a search seldom has every need met at the same moment.
 WEIGHTING_STEPS = 40  # For each option freed.
+HANDOVER_DELAY = 0.2  # Seconds of work before HiGHS, which is slow on a poor plan, gets a window.
+MEMORY = 0.3  # Seconds of work over which a move's savings fade.
+LEAST_FAVOUR = 0.2  # The share of a move that saves nothing, beside the one that saves most.
 
 
-class Core(NamedTuple):
-    """The options worth a search, the needs that matter to them, and the LP's view of both."""
+@dataclass
+class Move:
+    """A way to cover a window. `cover` returns the new counts, if any, and its work."""
 
-    strips: Strips
-    servers: Servers
-    plan: SharedPlan
-    fraction: Floats
-    price: Floats
-    scale: Floats
-    marks: dict[int, Marks]
+    cover: Callable[[Core, Window, int], tuple[Ints | None, float]]
+    sizes: tuple[int, int]
+    charged: float = 0
+    saving: float = 0  # For each second of work, lately.
 
 
 class Windows(Task):
-    """Dives, and with `weighting` gives half of its work to the local search, which suits equal supplies."""
+    """Gives most work to the move that has lately saved most. `weighting` suits equal supplies."""
 
     parallel = True
 
     def __init__(self, board: Board, relaxation: Relaxation, *, weighting: bool) -> None:
         self.board, self.relaxation = board, relaxation
-        self.weighting = weighting
+        self.moves = [Move(self._dive, DIVE_SIZES), Move(self._hand_over, HANDOVER_SIZES, HANDOVER_DELAY)]
+        self.moves += [Move(self._reweigh, WEIGHTING_SIZES)] if weighting else []
         self._random = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
         self._chance = [generator(board.seed, worker) for worker in range(board.threads)]
         self._core: Core | None = None
-        self._weighting_work = 0.0
         self._lock = threading.Lock()
 
     def step(self, worker: int) -> float:
-        core, random, chance = self._current_core(), self._random[worker], self._chance[worker]
-        weighting = self.weighting and self._weighting_work < self.work / 2
-        largest = DIVE_SIZES[1] * max(self.work, 1) ** 0.3
-        size = WEIGHTING_SIZE if weighting else int(np.exp(random.uniform(*np.log([DIVE_SIZES[0], largest]))))
+        core, move = self._current_core(), min(self.moves, key=lambda move: move.charged)
+        low, high = move.sizes[0], move.sizes[1] * max(self.work, 1) ** 0.3
+        size = int(low * (high / low) ** self._random[worker].random())
         marks = core.marks.get(worker) or core.marks.setdefault(worker, new_marks(core.strips))
-        window = open_window(core.strips, core.servers, core.plan.counts, core.plan.lack, size, marks, chance)
-        counts, work = self._cover(core, window, weighting, random, chance)
+        plan = core.plan
+        window = open_window(
+            core.strips, core.servers, plan.counts, plan.lack, size, marks, self._chance[worker]
+        )
+        counts, work = move.cover(core, window, worker) if len(window.need) else (0 * window.held, 0.0)
+        saved = 0 if counts is None else plan.change(window.option, counts - window.held)
         work += 1e-4 + 1e-8 * len(window.row)
-        self._weighting_work += work * weighting
-        if counts is not None:
-            core.plan.change(window.option, counts - window.held)
-        core.plan.note(work)
+        move.saving += (saved / work - move.saving) * work / (work + MEMORY)
+        best = max(other.saving for other in self.moves)
+        move.charged += work / max((move.saving + 1e-9) / (best + 1e-9), LEAST_FAVOUR)
+        plan.note(work)
         return work
 
     def finish(self) -> None:
         if self._core:
             self._core.plan.publish()
 
-    def _cover(
-        self, core: Core, window: Window, weighting: bool, random: np.random.Generator, chance: Array
-    ) -> tuple[Ints | None, float]:
-        price, scale, stop = core.price[window.need], core.scale[window.need], self.board.clock.stop
-        if not len(window.need):
-            return np.zeros_like(window.held), 0.0
-        if weighting:
-            steps = int(WEIGHTING_STEPS * np.count_nonzero(window.held) * max(self.work, 1) ** 0.5)
-            counts = reweigh(window, price, scale, 10 ** random.uniform(-3, -1), steps, chance, stop)
-            touched = len(window.row) ** 2 / len(window.need) / len(window.option)
-            return counts, steps * (5e-7 + 2e-9 * touched)
-        found, entries = dive(
-            window, core.fraction[window.option], price, scale, random.random(), chance, stop
+    def _dive(self, core: Core, window: Window, worker: int) -> tuple[Ints | None, float]:
+        view = core.fraction[window.option], core.price[window.need], core.scale[window.need]
+        noise, stop = self._random[worker].random(), self.board.clock.stop
+        counts, entries = dive(window, *view, noise, self._chance[worker], stop)
+        return counts, 1e-9 * entries
+
+    def _reweigh(self, core: Core, window: Window, worker: int) -> tuple[Ints, float]:
+        steps = int(WEIGHTING_STEPS * np.count_nonzero(window.held) * max(self.work, 1) ** 0.5)
+        view, pace = (
+            (core.price[window.need], core.scale[window.need]),
+            10 ** self._random[worker].uniform(-3, -1),
         )
-        return found, 1e-9 * entries
+        counts = reweigh(window, *view, pace, steps, self._chance[worker], self.board.clock.stop)
+        touched = len(window.row) ** 2 / len(window.need) / len(window.option)
+        return counts, steps * (5e-7 + 2e-9 * touched)
+
+    def _hand_over(self, core: Core, window: Window, worker: int) -> tuple[Ints | None, float]:
+        cost = self.board.problem.cost[core.strips.option[window.option]]
+        price = core.price[window.need] + 0.01 * core.scale[window.need]
+        return hand_over(window, cost, price, int(self._random[worker].integers(2**31)), self.board.clock)
 
     def _current_core(self) -> Core:
         with self._lock:
             if self._core is None or self.board.cost < self._core.plan.cost:
-                self._core = self._new_core()
+                self._core = new_core(self.board, self.relaxation)
                 self.work += 2e-8 * (len(self._core.servers.option) + 10 * len(self.board.problem.cost))
             return self._core
-
-    def _new_core(self) -> Core:
-        relaxation, strips, counts = self.relaxation, self.relaxation.strips, self.board.counts
-        assert counts is not None
-        held = counts[strips.option] > 0
-        order = np.argsort(np.where(held, -3, relaxation.losses()), kind="stable")
-        entries = entries_each(strips)[order].cumsum()
-        affordable = max(int(np.searchsorted(entries, CORE_ENTRIES)), 1000)
-        size = min(CORE_FACTOR * int(np.count_nonzero(relaxation.counts)) + 100, affordable)
-        options = np.sort(order[: max(size, int(held.sum()))])
-        core = narrowed(strips, np.ones(len(strips.demand), np.bool_), options)
-        needs = unimplied(core.low, core.high, core.demand, core.need_level)
-        core = narrowed(strips, needs, options)
-        plan = SharedPlan(self.board, core, counts)
-        view = relaxation.counts[options], relaxation.price[needs], relaxation.scale[needs]
-        return Core(core, servers_of(core), plan, *view, {})
