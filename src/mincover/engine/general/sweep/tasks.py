@@ -9,9 +9,10 @@ from mincover.engine.general.strips import entries_each
 from mincover.engine.general.sums import deliveries, supply_to
 from mincover.engine.general.sweep.forest import forest_of, lots_bought
 from mincover.engine.general.sweep.replan import Replanner
-from mincover.engine.general.sweep.route import OPEN, route_of
+from mincover.engine.general.sweep.route import OPEN, Route, route_of
 from mincover.engine.general.sweep.tolls import CheapestPath, Tariff, cell_count, finest_grain, route_work
-from mincover.model.arrays import Ints, ranges
+from mincover.engine.general.sweep.totals import Tolls
+from mincover.model.arrays import Array, Ints, ranges
 from mincover.model.line import Line
 from mincover.model.problem import Problem
 from mincover.model.tree import Tree
@@ -25,6 +26,9 @@ OVERLAPS = (6, 20)  # But this many times the options over one need, or long one
 LONGEST_STRETCH = 3000
 RANKING_CELLS = (10, 100)  # In a typical supply, in the table that ranks states: coarse does nearly as well.
 MOST_RANKS = 6_000_000  # Cells in that table, for each thread.
+FIRST_RIVAL, CYCLE = 20, 44  # In rounds.
+RIVAL_ROUNDS, CROSS_ROUNDS = 24, 3
+CROSS_WIDTH = 2000  # Two plans hold so few options that this is nearly every mix of them.
 FIRST_WIDTH = 14  # Of the beam; it grows with every round over the options.
 WIDEST = 4000
 DOUBT = 0.1  # An option that loses this share of its cost at the LP's prices is tried in 1 of e searches.
@@ -62,7 +66,11 @@ def sweep_tasks(board: Board, relaxation: Relaxation) -> "tuple[Tilts, Sweeps] |
 
 
 class Sweeps(Task):
-    """Each thread goes round the options, in the forest's order, from a starting point of its own."""
+    """Each thread goes round the options, in the forest's order, from a starting point of its own.
+
+    A polished plan seldom gives up a large option, even a bad one. So in each cycle a rival is polished
+    from scratch, and the plan then takes from it whatever is better.
+    """
 
     parallel = True
 
@@ -71,6 +79,7 @@ class Sweeps(Task):
         self.board, self.tariff, self.forest = board, tariff, tariff.forest
         strips, forest = relaxation.strips, tariff.forest
         self.plan = SharedPlan(board, strips, board.counts)
+        self._start, self._rival = board.counts, (0.0, self.plan)
         self._first = np.flatnonzero(np.diff(forest.option, prepend=-1))
         self._sizes = np.diff(self._first, append=len(forest.option))
         self._slot = _inverse(strips.option)[forest.option[self._first]]
@@ -93,38 +102,67 @@ class Sweeps(Task):
         self._expected = self._chance.cumsum()
 
     def step(self, worker: int) -> float:
-        replanner, forest, tariff = self._replanners[worker], self.forest, self.tariff
         if self.board.cost < self.plan.cost and self.board.counts is not None:
             self.plan.adopt(self.board.counts)
-        random = replanner.random
+        random = self._replanners[worker].random
         options = self._next_stretch(worker, random)
-        counts, lack = self.plan.snapshot(self._slot[options])
-        tried = (counts > 0) | (
-            random.random(len(options))
-            < self._chance[options] ** (random.uniform(*BOLDNESS) if self.rounds > 1.5 else FIRST_BOLDNESS)
-        )
-        options, counts = options[tried], counts[tried]
-        if not len(options):
-            return 1e-4
-        supply_to(self.plan.strips, self._slot[options[counts > 0]], -counts[counts > 0], lack)
-        first, sizes = self._first[options], self._sizes[options]
-        lots, held = ranges(first, sizes), lots_bought(forest, first, sizes, counts)
-        likely = held | (forest.copies[lots] <= np.repeat(1 + counts + 2 * self._fraction[options], sizes))
-        lots, held = lots[likely], held[likely]
-        route = route_of(forest, lots, np.maximum(lack[self._place], 0), tariff.price)
-        grain = max(int(self._typical_supply / _spread(random, RANKING_CELLS)), tariff.grain)
-        grain = max(grain, len(route.kind) * cell_count(tariff.peak, 1) // MOST_RANKS + 1)
-        tolls, cells = tariff.tolls(route, lots, grain), cell_count(tariff.peak, grain)
-        noise = random.normal(0, _spread(random, NOISE), len(lots)) * tariff.weight(lots)
-        tolls.toll[route.start] += np.clip(noise / tariff.unit, -(2**18), 2**18).astype(np.int32)
-        width = int(min(FIRST_WIDTH * (1 + self.rounds) ** 0.6 * 3 ** random.uniform(-1, 1), WIDEST))
-        self._commit(lots, replanner.replan(route, tolls, cells, forest.cost[lots], held, width) * 1 - held)
-        work = 5e-4 + 1e-8 * len(lack) + 3 * route_work(route, cells) + 2.5e-8 * width * len(lots)
+        cycle, phase = divmod(self.rounds + CYCLE - FIRST_RIVAL, CYCLE)
+        if cycle and phase < RIVAL_ROUNDS:
+            work = self._search(
+                self._rival_of(cycle), options, self._draw(options, random), self._width(random), worker
+            )
+        elif cycle and phase < RIVAL_ROUNDS + CROSS_ROUNDS:
+            offered = self._rival_of(cycle).counts[self._slot[options]] > 0
+            work = self._search(self.plan, options, offered, CROSS_WIDTH, worker)
+        else:
+            work = self._search(self.plan, options, self._draw(options, random), self._width(random), worker)
         self.plan.note(work)
         return work
 
     def finish(self) -> None:
         self.plan.publish()
+
+    def _rival_of(self, cycle: float) -> SharedPlan:
+        if self._rival[0] != cycle:
+            self._rival = cycle, SharedPlan(self.board, self.plan.strips, self._start)
+        return self._rival[1]
+
+    def _draw(self, options: Ints, random: np.random.Generator) -> Array:
+        """Return a mask of the options to try."""
+        boldness = random.uniform(*BOLDNESS) if self.rounds > 1.5 else FIRST_BOLDNESS
+        return random.random(len(options)) < self._chance[options] ** boldness
+
+    def _width(self, random: np.random.Generator) -> int:
+        return int(min(FIRST_WIDTH * (1 + self.rounds) ** 0.6 * 3 ** random.uniform(-1, 1), WIDEST))
+
+    def _search(self, plan: SharedPlan, options: Ints, tried: Array, width: int, worker: int) -> float:
+        """Choose afresh among the options that are tried and those that the plan holds. Return the work."""
+        replanner, forest, tariff = self._replanners[worker], self.forest, self.tariff
+        counts, lack = plan.snapshot(self._slot[options])
+        options, counts = options[tried | (counts > 0)], counts[tried | (counts > 0)]
+        if not len(options):
+            return 1e-4
+        supply_to(plan.strips, self._slot[options[counts > 0]], -counts[counts > 0], lack)
+        first, sizes = self._first[options], self._sizes[options]
+        lots, held = ranges(first, sizes), lots_bought(forest, first, sizes, counts)
+        likely = held | (forest.copies[lots] <= np.repeat(1 + counts + 2 * self._fraction[options], sizes))
+        lots, held = lots[likely], held[likely]
+        route = route_of(forest, lots, np.maximum(lack[self._place], 0), tariff.price)
+        tolls, cells = self._noisy_tolls(route, lots, replanner.random)
+        self._commit(
+            plan, lots, replanner.replan(route, tolls, cells, forest.cost[lots], held, width) * 1 - held
+        )
+        return 5e-4 + 1e-8 * len(lack) + 3 * route_work(route, cells) + 2.5e-8 * width * len(lots)
+
+    def _noisy_tolls(self, route: Route, lots: Ints, random: np.random.Generator) -> tuple[Tolls, int]:
+        """Return tolls at a random grain, and the number of cells that goes with it."""
+        tariff = self.tariff
+        affordable = len(route.kind) * cell_count(tariff.peak, 1) // MOST_RANKS + 1
+        grain = max(int(self._typical_supply / _spread(random, RANKING_CELLS)), tariff.grain, affordable)
+        tolls = tariff.tolls(route, lots, grain)
+        noise = random.normal(0, _spread(random, NOISE), len(lots)) * tariff.weight(lots)
+        tolls.toll[route.start] += np.clip(noise / tariff.unit, -(2**18), 2**18).astype(np.int32)
+        return tolls, cell_count(tariff.peak, grain)
 
     def _next_stretch(self, worker: int, random: np.random.Generator) -> Ints:
         """After the first round, stretches overlap by a third, so that every seam soon lies inside one."""
@@ -141,7 +179,7 @@ class Sweeps(Task):
         low, high = np.searchsorted(expected, np.array([cursor, cursor + share]) * expected[-1], "right")
         return np.arange(low, high)
 
-    def _commit(self, lots: Ints, change: Ints) -> None:
+    def _commit(self, plan: SharedPlan, lots: Ints, change: Ints) -> None:
         """Hand in separately the changes that share no need, so that one clash does not undo them all."""
         forest, lots, change = self.forest, lots[change != 0], change[change != 0]
         apart = np.flatnonzero(forest.bottom[lots[1:]] > np.maximum.accumulate(forest.top[lots[:-1]])) + 1
@@ -151,7 +189,7 @@ class Sweeps(Task):
         ):
             first = np.flatnonzero(np.diff(part, prepend=-1))
             if len(first):
-                self.plan.change(part[first], np.add.reduceat(copies, first))
+                plan.change(part[first], np.add.reduceat(copies, first))
 
 
 class Tilts(Task):
