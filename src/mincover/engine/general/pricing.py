@@ -77,7 +77,7 @@ def offer_rounded(board: Board, relaxation: Relaxation, start: Ints | None = Non
             counts[options], lack = completed(part, counts[options], weight, stop)
         if lack.max() > 0:
             chosen = (counts > 0) | (
-                earnings(strips._replace(whole=strips.whole | True), (lack > 0) * 1.0) > 0
+                earnings(strips._replace(whole=strips.whole | True), (lack > 0).astype(float)) > 0
             )
     if lack.max() > 0 and not board.done():
         counts, lack = _quickly_completed(board, strips, counts)
