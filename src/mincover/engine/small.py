@@ -11,7 +11,7 @@ from mincover.model.errors import InputError
 from mincover.runtime.board import Board
 from mincover.runtime.clock import OutOfTime
 
-CHECKS = 300  # A few tenths of a second; a problem that needs more is left to the searches.
+CHECKS = 100  # A few tenths of a second; a problem that needs more is left to the searches.
 
 
 def search(board: Board) -> None:

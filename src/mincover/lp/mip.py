@@ -17,6 +17,7 @@ from mincover.verify.plan import is_valid
 LARGEST_ENTRY = 2**18  # Above it, HiGHS's 1e-6 tolerance on a count would be worth a whole unit of supply.
 LARGEST_DEMAND = 2**28  # Above it, a double no longer holds a row's sum to HiGHS's tolerance.
 EXACT_TOTAL = 10**12  # Up to this many cost steps, HiGHS tells one step from the next.
+NODES_FOR_CHECK = 3  # About as much work.
 LOOSE = 1e-8  # Beyond that, and in an unfinished search, its bound is lowered by this fraction.
 
 
@@ -56,6 +57,8 @@ def branch_and_cut(
     matrix, demand = _coarsened(problem)
     highs = new_model(cost, problem.limit, matrix, demand, integer=True)
     chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31} | (settings or {})
+    if math.isfinite(checks):  # It may search many nodes between two checks.
+        chosen["mip_max_nodes"] = min(int(NODES_FOR_CHECK * checks) + 1, 2**31 - 1)
     for name, value in chosen.items():
         highs.setOptionValue(name, value)
     if start is not None:
