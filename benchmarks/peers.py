@@ -105,9 +105,9 @@ def cpsat(program: Program, watch: Stopwatch, seconds: float, seed: int) -> Answ
 
 def accft(problem: Problem, watch: Stopwatch, seconds: float, seed: int) -> Answer:
     """AccFT has no callback, so its history is read from its log."""
+    options, members = _set_cover(problem)
     import pycft
 
-    options, members = _set_cover(problem)
     solver = pycft.SetCoverSolver()
     for option, needs in zip(options, members, strict=True):
         solver.add_set(needs.tolist(), float(problem.cost[option]))

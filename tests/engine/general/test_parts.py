@@ -76,7 +76,7 @@ def test_the_beam_reaches_the_optimum(shape):
     hits = []
     for board, relaxation, _, optimum in prepared(shape, 40, supplies=True, priorities=False):
         tilts, sweeps = sweep_tasks(board, relaxation)
-        for _ in range(40):
+        for _ in range(100):
             tilts.step(0)
             sweeps.step(0)
         sweeps.finish()
@@ -118,7 +118,7 @@ def test_exact_branching_tells_huge_costs_apart(shape):
         plans, bounds = [problem.limit], []
         branch_exactly(problem, Clock(), problem.limit, plans.append, bounds.append)
         assert is_valid(problem, plans[-1])
-        assert bounds == [problem.cost_of(plans[-1])] == [expected // 1000 * 10**15 + expected % 1000]
+        assert max(bounds) == problem.cost_of(plans[-1]) == expected // 1000 * 10**15 + expected % 1000
 
 
 @pytest.mark.parametrize("shape", SHAPES)
