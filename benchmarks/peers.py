@@ -110,7 +110,7 @@ def accft(problem: Problem, watch: Stopwatch, seconds: float, seed: int) -> Answ
 
     solver = pycft.SetCoverSolver()
     for option, needs in zip(options, members, strict=True):
-        solver.add_set(needs.tolist(), float(problem.cost[option]))
+        solver._instance.add(needs.tolist(), float(problem.cost[option]))  # `add_set` copies every cost.
     with tempfile.TemporaryFile("w+") as log:
         os.dup2(log.fileno(), 1)
         watch.begin()
