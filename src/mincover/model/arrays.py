@@ -33,3 +33,10 @@ def exact_dot(left: Ints, right: Ints) -> int:
     used = np.flatnonzero(right)
     left, right = left[used], right[used]
     return int((widened(left, (left * right.astype(float)).sum()) * right).sum())
+
+
+def inverse(order: Ints) -> Ints:
+    """Return each number's place in a permutation."""
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    return place

@@ -1,9 +1,14 @@
-"""Random numbers inside kernels: Knuth's 64-bit linear congruential generator, read from its high bits."""
+"""Random numbers. Kernels use Knuth's 64-bit linear congruential generator, read from its high bits."""
 
 import numpy as np
 
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
+
+
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
+    """Return a number from low to high, evenly on a logarithmic scale."""
+    return float(low * (high / low) ** random.random())
 
 
 def generator(*seeds: int) -> Array:

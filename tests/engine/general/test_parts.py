@@ -15,7 +15,7 @@ from mincover.engine.general.strips import strips_of
 from mincover.engine.general.sweep import tolls
 from mincover.engine.general.sweep.forest import forest_of
 from mincover.engine.general.sweep.route import route_of
-from mincover.engine.general.sweep.tasks import sweep_tasks
+from mincover.engine.general.sweep.task import sweep_task
 from mincover.engine.general.windows.task import Windows
 from mincover.engine.presolve import essentials
 from mincover.model.terms import lowest_terms
@@ -64,7 +64,7 @@ def test_no_prices_and_no_tilt_lift_the_totals_above_the_optimum(shape, cells, m
         route, best = route_of(forest, lots, forest.demand, tariff.price), 0
         for step in range(40):
             path = tolls.CheapestPath(tariff, route, board.clock.stop)
-            tariff.lean(*path.taken(), 10 / (1 + step))
+            tariff = tariff.leaned(*path.taken(), 10 / (1 + step))
             best = max(best, path.bound)
         assert best <= optimum
         above_lp += best > highs_optimum(case, relaxed=True) + 1
@@ -75,12 +75,11 @@ def test_no_prices_and_no_tilt_lift_the_totals_above_the_optimum(shape, cells, m
 def test_the_beam_reaches_the_optimum(shape):
     hits = []
     for board, relaxation, _, optimum in prepared(shape, 40, supplies=True, priorities=False):
-        tilts, sweeps = sweep_tasks(board, relaxation)
-        for _ in range(100):
-            tilts.step(0)
-            sweeps.step(0)
+        sweeps = sweep_task(board, relaxation)
+        while sweeps.stretches.rounds < 100:
+            sweeps.work += sweeps.step(0)
         sweeps.finish()
-        assert sweeps.plan.cost == board.cost >= optimum >= board.bound
+        assert sweeps.stretches.plan.cost == board.cost >= optimum >= board.bound
         hits.append(board.cost == optimum)
     assert np.mean(hits) > 0.8
 

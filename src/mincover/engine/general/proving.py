@@ -40,19 +40,20 @@ class Proving(Task):
             self.size = len(strips.cost)
         self._base = ENTRY_WORK * self._entries[relaxation.counts > 0].sum()
         self._untried = tight or self.size >= len(strips.cost)
+        self._proven = 0.0  # By HiGHS, which cannot build on the bounds of the other tasks.
         self._closed = 0.0  # The share of the LP's gap that the last search among all options closed.
 
     @property
     def share(self) -> float:  # type: ignore[override]
         relaxation = self.relaxation
         typical = relaxation.bound / max(relaxation.counts.sum(), 1) + self.board.problem.cost_step
-        hardness = (self.board.cost - self.board.bound) / typical / EASY_GAP
+        hardness = (self.board.cost - max(relaxation.bound, self._proven)) / typical / EASY_GAP
         least = 1 if self._untried or math.isinf(self.board.clock.time_limit) else LEAST_SHARE
         return max(2 / (1 + hardness**2), self._closed**8, least)
 
     def next_work(self) -> float:
-        """The first search starts early; the others wait their turn."""
-        return self._base + self.budget * (0.05 if self.budget == FIRST_BUDGET else 0.3)
+        """A first search that is worth trying starts early; the others wait their turn."""
+        return self._base + self.budget * (0.05 if self._untried else 0.3 if self._proven else 1)
 
     def step(self, worker: int) -> float:
         board, strips = self.board, self.relaxation.strips
@@ -96,6 +97,7 @@ class Proving(Task):
             part, board.clock, start=counts[options], seed=board.seed, on_plan=offer, on_bound=prove, **budget
         )
         prove(answer.bound)
+        self._proven = max(self._proven, min(answer.bound, ceiling))
         self._untried, floor = False, self.relaxation.bound
         if complete:
             self._closed = min(max(answer.bound - floor, 0) / max(board.cost - floor, 1), 1)

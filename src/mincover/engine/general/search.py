@@ -12,7 +12,7 @@ from mincover.engine.general.relaxation import Relaxation
 from mincover.engine.general.strips import strips_of, uncut
 from mincover.engine.general.sums import pass_work
 from mincover.engine.general.sweep.forest import largest_demands
-from mincover.engine.general.sweep.tasks import Sweeps, Tilts, can_sweep, sweep_tasks
+from mincover.engine.general.sweep.task import Sweeps, can_sweep, sweep_task
 from mincover.engine.general.windows.task import Windows
 from mincover.model.arrays import Ints
 from mincover.runtime.board import Board
@@ -40,13 +40,14 @@ def search(board: Board, start: Ints | None = None) -> None:
     general: list[Task] = [Windows(board, relaxation, weighting=equal_supplies)]
     general += [] if equal_supplies else [Cutting(board, relaxation)]
     if sweeps:
-        tilts, pricing.enough, pricing.first_share = sweeps[0], ROUGH, 0.1
+        pricing.enough, pricing.first_share = ROUGH, 0.1
         for task in general:
-            task.wanted = lambda: tilts.steps > 0 and tilts.bound < relaxation.bound * (1 + SWEEP_GAIN)
-    run_tasks(board, [*(sweeps or ()), pricing, *general, Proving(board, relaxation, tight=equal_supplies)])
+            task.wanted = lambda: sweeps.tilts > 0 and sweeps.bound < relaxation.bound * (1 + SWEEP_GAIN)
+    tasks = [sweeps, pricing, *general, Proving(board, relaxation, tight=equal_supplies)]
+    run_tasks(board, [task for task in tasks if task])
 
 
-def _start_sweeps(board: Board, relaxation: Relaxation, start: Ints | None) -> tuple[Tilts, Sweeps] | None:
+def _start_sweeps(board: Board, relaxation: Relaxation, start: Ints | None) -> Sweeps | None:
     """Sweeps count each supply in full, so they start from the LP that does too, as does `relaxation`."""
     problem, tasks = board.problem, []
     whole = Relaxation(uncut(relaxation.strips, np.minimum(problem.supply, largest_demands(problem))))
@@ -58,7 +59,7 @@ def _start_sweeps(board: Board, relaxation: Relaxation, start: Ints | None) -> t
         offer_rounded(board, whole)
         relaxation.resume(whole.counts.copy(), whole.price)
 
-    board.together(round_and_resume, lambda: tasks.append(sweep_tasks(board, whole)))
+    board.together(round_and_resume, lambda: tasks.append(sweep_task(board, whole)))
     return tasks[0]
 
 

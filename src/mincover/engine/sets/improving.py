@@ -15,6 +15,7 @@ from mincover.engine.sets.moves import dive, walk
 from mincover.engine.sets.part import Part, Steps
 from mincover.engine.sets.pricing import Relaxation
 from mincover.model.arrays import Array, Ints
+from mincover.runtime.chance import log_uniform
 
 WIDTHS = (4, 25)  # The range of a core's width. Narrow cores are quick, but may lack the optimum.
 WIDER = 4  # Where the plan is far from the bound, reduced costs say less, and cores are this much wider.
@@ -92,7 +93,7 @@ class Improver:
 
     def _core(self, standing: Ints, plan: Ints) -> Ints:
         """Return a core of random width, with a ragged edge, that holds the plan."""
-        width = _log_uniform(self.rng, *WIDTHS) * (WIDER if self.part.far_from_proof else 1)
+        width = log_uniform(self.rng, *WIDTHS) * (WIDER if self.part.far_from_proof else 1)
         inside = standing * self.rng.uniform(0.5, 1.5, len(standing)) < width
         inside[plan] = True
         return np.flatnonzero(inside)
@@ -141,13 +142,9 @@ class Improver:
     def _region(self, links: Cover, cover: Cover, plan: Ints) -> tuple[Ints, Ints]:
         """Split the plan into the options that lie mostly near a random need, and the rest."""
         rng, needs = self.rng, cover.need_count
-        size = int(_log_uniform(rng, *np.minimum(REGION_SIZES, np.multiply(REGION_SHARES, len(plan))))) + 1
+        size = int(log_uniform(rng, *np.minimum(REGION_SIZES, np.multiply(REGION_SHARES, len(plan))))) + 1
         near, _ = explore(links, rng.integers(needs, size=size), needs * size // len(plan))
         inside = np.diff(selected(cover.needs, plan, np.flatnonzero(near), needs).begin)
         sizes = cover.needs.begin[plan + 1] - cover.needs.begin[plan]
         order = np.argsort(-(inside + rng.random(len(plan))) / (sizes + 1))
         return plan[order[:size]], plan[order[size:]]
-
-
-def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(low * (high / low) ** rng.random())

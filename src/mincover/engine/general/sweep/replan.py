@@ -1,6 +1,7 @@
 """Choose afresh among the lots of a route, with the rest of the plan held as it is."""
 
 import numpy as np
+from numpy.random import Generator
 
 from mincover.engine.general.sweep import beam, states, totals
 from mincover.engine.general.sweep.route import CLOSE, JOIN, OPEN, Route
@@ -13,14 +14,16 @@ SPARE_LOTS = 8  # A state may hold this many more open lots than the plan ever d
 class Replanner:
     """One thread's beam search. It keeps its largest table, since fresh memory costs more than filling it."""
 
-    def __init__(self, random: np.random.Generator, stop: Array) -> None:
-        self.random, self.stop = random, stop
+    def __init__(self, stop: Array) -> None:
+        self.stop = stop
         self._table = np.empty(0, np.int32)
 
-    def replan(self, route: Route, tolls: Tolls, cells: int, cost: Ints, held: Array, width: int) -> Array:
+    def replan(
+        self, route: Route, tolls: Tolls, cells: int, cost: Ints, held: Array, width: int, random: Generator
+    ) -> Array:
         """Return a mask of the route's lots that meets its needs, and costs no more than `held` does."""
-        ahead = self._look_ahead(route, tolls, cells)
-        search = self._new_beam(route, cost, held, width)
+        ahead = self._look_ahead(route, tolls, cells, random.uniform(0.5, 3))
+        search = self._new_beam(route, cost, held, width, random.integers(2**62, size=len(cost)))
         beam.sum_slopes(tolls, np.empty(len(route.kind)), search.rest)
         if not beam.sweep(search, route, tolls, ahead, self.stop):
             return held
@@ -28,7 +31,7 @@ class Replanner:
         states.read_trail(search, np.empty(len(route.kind), np.int64), bought)
         return bought
 
-    def _look_ahead(self, route: Route, tolls: Tolls, cells: int) -> Array:
+    def _look_ahead(self, route: Route, tolls: Tolls, cells: int, caution: float) -> Array:
         """Fill the table, then charge each start for an awkward end, which the table is free to skip."""
         steps = len(route.kind)
         if len(self._table) < steps * cells:
@@ -40,12 +43,12 @@ class Replanner:
             totals.rows_at_joins(tolls, rows, aside, before)
         totals.look_ahead(tolls, before, aside, resume, ahead)
         totals.end_regrets(tolls, rows, aside, ahead, regret)
-        early = (np.clip(regret[route.end], 0, TOLL) * self.random.uniform(0.5, 3)).astype(np.int32)
+        early = (np.clip(regret[route.end], 0, TOLL) * caution).astype(np.int32)
         tolls.toll[route.start] += early
         tolls.toll[route.end] -= early
         return ahead
 
-    def _new_beam(self, route: Route, cost: Ints, held: Array, width: int) -> states.Beam:
+    def _new_beam(self, route: Route, cost: Ints, held: Array, width: int, key: Ints) -> states.Beam:
         change = np.zeros(len(route.kind), np.int64)
         change[route.start[held]], change[route.end[held]] = 1, -1
         depth = int(np.cumsum((route.kind == OPEN) * 1 - (route.kind == JOIN) - (route.kind == CLOSE)).max())
@@ -54,7 +57,7 @@ class Replanner:
             width=width,
             cost=cost,
             held=held,
-            key=self.random.integers(2**62, size=len(cost)),
+            key=key,
             states=np.empty(((depth + 2) * (width + 4), columns), np.int64),
             trail=np.empty(((width + 4) * (len(route.kind) + 2), 2), np.int32),
             rank=np.empty(2 * width + 8, np.int64),

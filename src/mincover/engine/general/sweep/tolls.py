@@ -4,6 +4,7 @@ Any split gives a bound. A subgradient method moves cost towards the end that th
 """
 
 import math
+from copy import copy
 
 import numpy as np
 
@@ -46,8 +47,8 @@ class Tariff:
         self._under = path_sums(forest, self.price)
         spent, profit = forest.cost * fraction, (forest.supply + self.grain) * self._under - forest.cost
         self.typical_cost = spent.sum() / (fraction.sum() + 1e-9)
-        weighty_cost = (spent * forest.cost).sum() / (spent.sum() + 1e-9)
-        self.unit = max(weighty_cost / RESOLUTION, profit.max() / TOLL, 1e-6)
+        self.weighty_cost = (spent * forest.cost).sum() / (spent.sum() + 1e-9)
+        self.unit = max(self.weighty_cost / RESOLUTION, profit.max() / TOLL, 1e-6)
         self.tilt, self._drift = np.zeros(len(forest.cost)), np.zeros(len(forest.cost))
 
     def tolls(self, route: Route, lots: Ints | slice, grain: int) -> Tolls:
@@ -65,10 +66,12 @@ class Tariff:
         np.minimum(slope, FAR / cell_count(self.peak, grain) * (1 - 1e-6), out=slope)
         return Tolls(route.kind, route.item, size, toll, slope)
 
-    def lean(self, started: Array, ended: Array, share: float) -> None:
-        """Take a subgradient step, `share` times as long as the first."""
-        self._drift += (1 - MOMENTUM) * (started * 1.0 - ended - self._drift)
-        self.tilt += self._drift * (share * FIRST_STEP) * self.weight(slice(None))
+    def leaned(self, started: Array, ended: Array, share: float) -> "Tariff":
+        """Return the tariff after a subgradient step, `share` times as long as the first."""
+        after = copy(self)
+        after._drift = self._drift + (1 - MOMENTUM) * (started * 1.0 - ended - self._drift)
+        after.tilt = self.tilt + after._drift * (share * FIRST_STEP) * self.weight(slice(None))
+        return after
 
     def weight(self, lots: Ints | slice) -> Floats:
         """Return the scale on which each lot's tolls move."""

@@ -15,7 +15,7 @@ from mincover.engine.general.windows.weighting import reweigh
 from mincover.engine.general.windows.window import Window, new_marks, open_window
 from mincover.model.arrays import Ints
 from mincover.runtime.board import Board
-from mincover.runtime.chance import generator
+from mincover.runtime.chance import generator, log_uniform
 
 # Options freed at once. The upper end doubles whenever the work done grows tenfold.
 DIVE_SIZES, HANDOVER_SIZES = (8, 64), (20, 80)
@@ -52,8 +52,7 @@ class Windows(Task):
 
     def step(self, worker: int) -> float:
         core, move = self._current_core(), min(self.moves, key=lambda move: move.charged)
-        low, high = move.sizes[0], move.sizes[1] * max(self.work, 1) ** 0.3
-        size = int(low * (high / low) ** self._random[worker].random())
+        size = int(log_uniform(self._random[worker], move.sizes[0], move.sizes[1] * max(self.work, 1) ** 0.3))
         marks = core.marks.get(worker) or core.marks.setdefault(worker, new_marks(core.strips))
         plan = core.plan
         window = open_window(
