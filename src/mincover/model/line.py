@@ -48,6 +48,9 @@ class Line(RunShape):
         real = low < high
         return Runs(np.arange(size), offsets(real[:, 0] + real[:, 1].astype(np.int64)), low[real], high[real])
 
+    def size(self) -> int:
+        return int((self.end - self.start).sum())
+
     def take(self, options: Array) -> "Line":
         return Line(self.need_count, self.start[options], self.end[options])
 

@@ -8,6 +8,8 @@ import numpy as np
 from mincover.model.arrays import Array, Ints, offsets, ranges
 from mincover.model.shape import Entries, Levels
 
+SHORT = 4  # Up to this many entries for each need and run, listing them is quicker than a pass for each bit.
+
 
 class Runs(NamedTuple):
     """Option j lies over order[low[k]:high[k]] for each k in begin[j]:begin[j + 1]. No run is empty."""
@@ -38,8 +40,13 @@ class RunShape:
 
     def spread(self, per_option: Array, levels: Levels | None) -> Array:
         runs = self.runs
+        total = np.zeros(len(runs.order), per_option.dtype)
+        if levels is not None and self.size() <= SHORT * (len(total) + len(runs.low)):
+            begin, need, _ = self.entries(levels)
+            np.add.at(total, need, np.repeat(per_option, np.diff(begin)))
+            return total
         owner = runs.owners()
-        value, total = per_option[owner], np.zeros(len(runs.order), per_option.dtype)
+        value = per_option[owner]
         for order, which, low, high in _served(runs, owner, levels):
             step = np.zeros(len(order) + 1, per_option.dtype)
             np.add.at(step, low, value[which])
