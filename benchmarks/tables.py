@@ -22,27 +22,32 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.tables", description=__doc__)
     parser.add_argument("--results", type=Path, default=DEFAULT_FILE, metavar="FILE")
     parser.add_argument("--data", type=Path, metavar="FOLDER", help="for the best published costs")
+    parser.add_argument("--suite", nargs="+", choices=SUITES, default=[*SUITES], help="only these tables")
     parser.add_argument("--docs", type=Path, default=DOCS, metavar="FOLDER")
     options = parser.parse_args(arguments)
     results, page = Results(options.results), options.docs / "benchmarks.md"
     if wrong := contradictions(results):
         raise SystemExit("\n".join(wrong))
     text = page.read_text(encoding="utf-8")
-    parts = {f"table: {suite}": table(rows, results, options.data) for suite, rows in SUITES.items()}
-    for marker, body in (parts | {"machine": machine()}).items():
+    tables = {suite: table(SUITES[suite], results, options.data) for suite in options.suite}
+    parts = {f"table: {suite}": f"{body}\n\n{machine()}" for suite, body in tables.items() if body}
+    for marker, body in (parts | {"versions": versions()}).items():
         text = re.sub(rf"(<!-- {marker} -->\n).*?(<!-- end -->)", rf"\g<1>{body}\n\g<2>", text, flags=re.S)
     page.write_text(text, encoding="utf-8")
     race.draw(results, options.docs / "race.png")
 
 
 def machine() -> str:
-    """Describe this machine and its solvers. Make the tables where the benchmark ran."""
+    """Describe this machine. Make the tables where the benchmark ran."""
     cpuinfo = Path("/proc/cpuinfo")
     model = cpuinfo.exists() and re.search(r"model name\s*: (.*)", cpuinfo.read_text())
+    return f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()}."
+
+
+def versions() -> str:
     installed = {package.name.lower(): package.version for package in metadata.distributions()}
-    versions = ", ".join(f"{name} {installed[name]}" for name in PACKAGES if name in installed)
-    processor = model[1] if model else platform.machine()
-    return f"Machine: {os.cpu_count()} cores of {processor}.\nPython {platform.python_version()}, {versions}."
+    named = [f"{name} {installed[name]}" for name in PACKAGES if name in installed]
+    return f"Python {platform.python_version()}, {', '.join(named)}."
 
 
 def contradictions(results: Results) -> list[str]:
@@ -60,6 +65,7 @@ def contradictions(results: Results) -> list[str]:
 
 
 def table(rows: list[Row], results: Results, data: Path | None) -> str:
+    """Return the table, or nothing if no row has records: the page then keeps the one that it has."""
     lines, missing = [], 0
     for row in rows:
         known, title = (
@@ -73,7 +79,7 @@ def table(rows: list[Row], results: Results, data: Path | None) -> str:
             else:
                 missing += 1
     if not lines:
-        return "Not measured."
+        return ""
     return "\n".join(
         [HEADER, *lines] + [f"\nRows of this suite that were not measured: {missing}."] * bool(missing)
     )

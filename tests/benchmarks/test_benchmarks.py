@@ -102,6 +102,8 @@ def test_the_tables_show_wins_losses_and_missing_peers(tmp_path):
     assert "above the peer's in 60 s | 791 | 800 (highs-flow) | **no** (0/3) |" in page
     assert "30 times faster | 0.01 s (50.0x) | 0.5 s (highs) † highs 60 s | yes (1/1) † |" in page
     assert re.findall(r"<!-- table: (.*) -->", page) == [*SUITES]
+    unmeasured = re.search(r"<!-- table: weighted -->.*?<!-- end -->", PAGE.read_text(), re.S)[0]
+    assert "| rail507 |" in unmeasured and unmeasured in page
     assert (tmp_path / "race.png").read_bytes().startswith(b"\x89PNG")
 
 
