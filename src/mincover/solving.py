@@ -5,7 +5,6 @@ import numbers
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from mincover.model.problem import Problem
 from mincover.model.result import Interrupted, Progress, Result
 from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock, OutOfTime
-from mincover.runtime.setup import SETUP
+from mincover.runtime.setup import load
 from mincover.runtime.watch import watch
 from mincover.verify.plan import available, excesses, shortfalls
 
@@ -81,10 +80,10 @@ class _Run:
     def work(self) -> None:
         board, start = self.board, self.start
         if self.method.anytime:
-            _load(self.method.home)(board, start)
+            load(self.method.home)(board, start)
             return
         try:
-            self.outcome = outcome = _load(self.method.home)(board.problem, clock=board.clock)
+            self.outcome = outcome = load(self.method.home)(board.problem, clock=board.clock)
         except OutOfTime:
             return
         board.prove(outcome.bound, outcome.prices)
@@ -92,7 +91,7 @@ class _Run:
         if self.polish and not board.done():
             if math.isinf(board.clock.time_limit):
                 board.clock.time_limit = board.clock.elapsed() + AUTO_SECONDS
-            _load(METHODS["auto"].home)(board, outcome.counts if start is None else start)
+            load(METHODS["auto"].home)(board, outcome.counts if start is None else start)
 
     def result(self) -> Result:
         board, problem, outcome, name = self.board, self.board.problem, self.outcome, self.method.name
@@ -104,7 +103,7 @@ class _Run:
             counts = np.array(outcome.counts, np.int64)
         else:
             if board.counts is None:
-                board.offer(_load("engine.fallback:last_resort")(problem))
+                board.offer(load("engine.fallback:last_resort")(problem))
             assert board.counts is not None
             counts = board.counts
         bound, cost, over_limit = board.bound, problem.cost_of(counts), excesses(problem, counts)
@@ -132,12 +131,6 @@ class _Run:
             exact_bound=as_decimal(min(bound, cost), problem.cost_digits),
             prices=board.prices,
         )
-
-
-def _load(home: str) -> Any:
-    module, function = home.split(":")
-    with SETUP.running():
-        return getattr(import_module(f"mincover.{module}"), function)
 
 
 def cores() -> int:

@@ -1,8 +1,6 @@
 """`auto` and `exact`: hand the problem to the search that fits its structure."""
 
 from contextlib import suppress
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +15,7 @@ from mincover.model.tree import Tree
 from mincover.paper import obstacles
 from mincover.runtime.board import Board
 from mincover.runtime.clock import OutOfTime
-from mincover.runtime.setup import SETUP
+from mincover.runtime.setup import load
 
 SMALL = 1500  # Up to this many entries HiGHS answers sooner than a kernel loads, let alone compiles.
 SMALL_SHIFTS = 20_000  # The same for equal supplies with overnight shifts, whose LP is nearly whole.
@@ -32,7 +30,7 @@ def auto(board: Board, start: Ints | None = None) -> None:
         board.offer(np.zeros_like(problem.limit))
         return
     if problem.shape.size() <= _small_size(problem):
-        _load("engine.small").search(_part(board, problem, *essentials(problem))[0])
+        load("engine.small:search")(_part(board, problem, *essentials(problem))[0])
     if board.done():
         return
     if not obstacles.flow(problem):
@@ -42,7 +40,7 @@ def auto(board: Board, start: Ints | None = None) -> None:
     else:
         if board.clock.remaining() < FIRST_PLAN_SECONDS * len(problem.cost):
             board.offer(quick_plan(problem, start))
-        _load("engine.general.search").search(*_part(board, problem, *essentials(problem), start))
+        _general(board, problem, start)
 
 
 def _small_size(problem: Problem) -> int:
@@ -54,9 +52,8 @@ def _small_size(problem: Problem) -> int:
 def _part(
     board: Board, problem: Problem, needs: Array, options: Ints, start: Ints | None = None
 ) -> tuple[Board, Ints | None]:
-    return board.part(problem, needs, options), None if start is None else np.minimum(start, problem.limit)[
-        options
-    ]
+    start = None if start is None else np.minimum(start, problem.limit)[options]
+    return board.part(problem, needs, options), start
 
 
 def _flow(board: Board, problem: Problem) -> None:
@@ -65,21 +62,20 @@ def _flow(board: Board, problem: Problem) -> None:
         board.offer(outcome.counts)
 
     with suppress(OutOfTime):
-        keep(_load("paper.flow").flow(problem, board.clock, on_progress=keep))
+        keep(load("paper.flow:flow")(problem, board.clock, on_progress=keep))
 
 
 def _cover_once(board: Board, start: Ints | None) -> None:
     shape = board.problem.shape
     if board.problem.levels and isinstance(shape, Line | Tree) and shape.straight:
-        _load("engine.priority").search(board, start)
+        load("engine.priority:search")(board, start)
     if board.done():
         return
     if isinstance(shape, Line | Tree) and shape.size() > WRITTEN_OUT:
-        _load("engine.general.search").search(*_part(board, board.problem, *essentials(board.problem), start))
+        _general(board, board.problem, start)
     else:
-        _load("engine.sets").search(board, start)
+        load("engine.sets:search")(board, start)
 
 
-def _load(module: str) -> Any:
-    with SETUP.running():
-        return import_module(f"mincover.{module}")
+def _general(board: Board, problem: Problem, start: Ints | None) -> None:
+    load("engine.general.search:search")(*_part(board, problem, *essentials(problem), start))
