@@ -1,5 +1,6 @@
 """Each bound and each search on its own, so that no other part can cover for it."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from oracles import SHAPES, highs_optimum, random_case
 from mincover.engine.branching import branch_exactly
 from mincover.engine.fallback import quick_plan
 from mincover.engine.general.cutting import Cutting
+from mincover.engine.general.leeway import Leeway
 from mincover.engine.general.proving import Proving
 from mincover.engine.general.relaxation import Relaxation
 from mincover.engine.general.strips import strips_of
@@ -106,6 +108,24 @@ def test_a_search_among_few_options_never_proves_too_much(shape):
                 proving.step(0)
                 assert board.bound <= optimum
         assert board.bound == board.cost == optimum
+
+
+@pytest.mark.parametrize("supplies", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_plan_outside_the_ranges_costs_at_least_their_ceiling(shape, supplies):
+    outside = 0
+    for board, relaxation, _, _ in prepared(shape, 15, 4, 5, supplies=supplies):
+        problem = board.problem
+        plans = np.array(list(itertools.product(*map(range, np.minimum(problem.limit, 6) + 1))))
+        plans = plans[(plans @ problem.matrix().toarray().T >= problem.demand).all(1)]
+        for best in plans[np.argsort(plans @ problem.cost)[:3]]:
+            leeway = Leeway(board, relaxation, best)
+            for size in range(leeway.strays, leeway.possible + 1):
+                ranges = leeway.ranges(size)
+                others = plans[((plans < ranges.least) | (plans > ranges.most)).any(1)]
+                assert (others @ problem.cost >= ranges.ceiling).all()
+                outside += len(others)
+    assert outside > 100
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -6,12 +6,13 @@ import numpy as np
 
 from mincover.engine.fallback import quick_plan
 from mincover.engine.general.crew import Task
+from mincover.engine.general.ranges import Ranges
 from mincover.engine.general.relaxation import Relaxation
 from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed
 from mincover.engine.general.sums import earnings, supply_to
 from mincover.engine.greedy import completed, drop_spare
 from mincover.lp import relaxation as simplex
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Floats, Ints
 from mincover.model.errors import InputError
 from mincover.model.outcome import Prices
 from mincover.runtime.board import Board
@@ -22,6 +23,7 @@ FINE = 3e-4  # And at which its prices are left alone: beyond it the steps gain 
 SIMPLEX_ENTRIES = 2_000_000  # Up to here the simplex method solves a line or tree within a second or so.
 ROUNDING = 0.4  # A fraction of at least 1 - this is rounded up.
 GREEDY_ENTRIES = 200_000_000  # Greedy reads each entry a few times; more would take it seconds.
+BETWEEN_CHECKS = 40  # Enough for HiGHS to settle the few counts that the simplex method leaves fractional.
 LIKELY = 0.02  # The loss up to which an option is tried first when a rounded plan falls short.
 
 
@@ -35,17 +37,20 @@ class Pricing(Task):
 
     def __init__(self, board: Board, relaxation: Relaxation, *, tight: bool) -> None:
         self.board, self.relaxation, strips = board, relaxation, relaxation.strips
-        self._simplex = tight and not strips.listed and entry_count(strips) <= SIMPLEX_ENTRIES
+        self.simplex_due = tight and not strips.listed and entry_count(strips) <= SIMPLEX_ENTRIES
 
     def step(self, worker: int) -> float:
-        if not self._simplex:
+        if not self.simplex_due:
             return self.improve()
-        self._simplex, strips = False, self.relaxation.strips
+        strips = self.relaxation.strips
         with suppress(InputError, OutOfTime):  # An LP that HiGHS cannot solve is left to the steps.
             solution = simplex.Relaxation(self.board.problem, self.board.clock).solve()
             self.relaxation.resume(solution.fraction[strips.option], solution.prices.need[strips.need])
             self._report()
             offer_rounded(self.board, self.relaxation)
+            _search_between(self.board, solution.fraction)
+        self.simplex_due = False
+        self._report()
         return 0.0
 
     def improve(self) -> float:
@@ -57,7 +62,7 @@ class Pricing(Task):
         relaxation, price = self.relaxation, np.empty(len(self.relaxation.price))
         price[relaxation.strips.need] = relaxation.price
         self.board.prove(relaxation.bound, Prices(price))
-        settled = relaxation.error() < self.enough and not self._simplex
+        settled = relaxation.error() < self.enough and not self.simplex_due
         self.share = 0 if settled else self.first_share / (1 + (relaxation.rounds / 50) ** 2)
 
 
@@ -86,6 +91,14 @@ def offer_rounded(board: Board, relaxation: Relaxation, start: Ints | None = Non
     plan = np.empty_like(counts)
     plan[strips.option] = counts
     board.offer(plan)
+
+
+def _search_between(board: Board, fraction: Floats) -> None:
+    """Search the counts between the LP's and the best plan's (Danna, Rothberg and Le Pape 2005)."""
+    if not board.done() and board.counts is not None:
+        least, most = np.floor(fraction + 1e-6).astype(np.int64), np.ceil(fraction - 1e-6).astype(np.int64)
+        ranges = Ranges(board, board.counts, np.maximum(least, 0), np.minimum(most, board.problem.limit))
+        ranges.search(checks=BETWEEN_CHECKS)
 
 
 def _quickly_completed(board: Board, strips: Strips, counts: Ints) -> tuple[Ints, Ints]:

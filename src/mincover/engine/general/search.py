@@ -43,7 +43,9 @@ def search(board: Board, start: Ints | None = None) -> None:
         pricing.enough, pricing.first_share = ROUGH, 0.1
         for task in general:
             task.wanted = lambda: sweeps.tilts > 0 and sweeps.bound < relaxation.bound * (1 + SWEEP_GAIN)
-    tasks = [sweeps, pricing, *general, Proving(board, relaxation, tight=equal_supplies)]
+    proving = Proving(board, relaxation, tight=equal_supplies)
+    proving.wanted = lambda: not pricing.simplex_due
+    tasks = [sweeps, pricing, *general, proving]
     run_tasks(board, [task for task in tasks if task])
 
 

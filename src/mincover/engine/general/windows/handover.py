@@ -10,6 +10,7 @@ from mincover.model.sets import Sets
 from mincover.runtime.clock import Clock
 
 CHOICE = 5  # Options that HiGHS may choose among, for each one that was freed.
+MOST_OTHERS = 320  # But no more than this many beside those, or than as many again.
 CHECKS = 40  # Enough for its cuts and its own searches at the root.
 QUICK = {
     "mip_allow_restart": False,
@@ -24,7 +25,9 @@ def hand_over(
     """Return a plan for the window, no dearer than the one held, and the work. `cost` is exact."""
     shape = Sets(len(window.need), window.begin, window.row.astype(np.int32), window.amount.astype(np.int64))
     rate = np.where(window.held > 0, np.inf, shape.gather(price, None) / (window.cost + 1e-9))
-    chosen = np.sort(np.argsort(-rate, kind="stable")[: CHOICE * np.count_nonzero(window.held)])
+    freed = int(np.count_nonzero(window.held))
+    count = min(CHOICE * freed, freed + max(freed, MOST_OTHERS))
+    chosen = np.sort(np.argsort(-rate, kind="stable")[:count])
     demand, once = window.lack.astype(np.int64), np.ones(len(chosen), np.int64)
     part = Problem(shape.take(chosen), demand, cost[chosen], once, window.room[chosen])
     answer = branch_and_cut(part, clock, checks=CHECKS, start=window.held[chosen], seed=seed, settings=QUICK)

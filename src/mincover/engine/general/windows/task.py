@@ -19,6 +19,7 @@ from mincover.runtime.chance import generator, log_uniform
 
 # Options freed at once. The upper end doubles whenever the work done grows tenfold.
 DIVE_SIZES, HANDOVER_SIZES = (8, 64), (20, 80)
+WHOLE_HANDOVER_SIZES = (40, 400)  # Equal supplies on a line or tree: their LP is nearly whole.
 WEIGHTING_SIZES = (200, 300)  # With many more, a search seldom has every need met at the same moment.
 WEIGHTING_STEPS = 40  # For each option freed.
 HANDOVER_DELAY = 0.2  # Seconds of work before HiGHS, which is slow on a poor plan, gets a window.
@@ -43,7 +44,8 @@ class Windows(Task):
 
     def __init__(self, board: Board, relaxation: Relaxation, *, weighting: bool) -> None:
         self.board, self.relaxation = board, relaxation
-        self.moves = [Move(self._dive, DIVE_SIZES), Move(self._hand_over, HANDOVER_SIZES, HANDOVER_DELAY)]
+        handed = WHOLE_HANDOVER_SIZES if weighting and not relaxation.strips.listed else HANDOVER_SIZES
+        self.moves = [Move(self._dive, DIVE_SIZES), Move(self._hand_over, handed, HANDOVER_DELAY)]
         self.moves += [Move(self._reweigh, WEIGHTING_SIZES)] if weighting else []
         self._random = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
         self._chance = [generator(board.seed, worker) for worker in range(board.threads)]
