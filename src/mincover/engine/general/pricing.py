@@ -7,9 +7,9 @@ import numpy as np
 from mincover.engine.fallback import quick_plan
 from mincover.engine.general.crew import Task
 from mincover.engine.general.ranges import Ranges
-from mincover.engine.general.relaxation import Relaxation
+from mincover.engine.general.relaxation import LONG_PASS, Relaxation
 from mincover.engine.general.strips import Strips, entries_each, entry_count, narrowed
-from mincover.engine.general.sums import earnings, supply_to
+from mincover.engine.general.sums import earnings, pass_work, supply_to
 from mincover.engine.greedy import completed, drop_spare
 from mincover.lp import relaxation as simplex
 from mincover.model.arrays import Floats, Ints
@@ -21,6 +21,7 @@ from mincover.runtime.clock import OutOfTime
 ROUGH = 0.004  # The LP's error at which the searches start.
 FINE = 3e-4  # And at which its prices are left alone: beyond it the steps gain little.
 SIMPLEX_ENTRIES = 2_000_000  # Up to here the simplex method solves a line or tree within a second or so.
+ROUND_PASSES = 20  # A round takes about as long as this many passes over all options.
 ROUNDING = 0.4  # A fraction of at least 1 - this is rounded up.
 GREEDY_ENTRIES = 200_000_000  # Greedy reads each entry a few times; more would take it seconds.
 BETWEEN_CHECKS = 40  # Enough for HiGHS to settle the few counts that the simplex method leaves fractional.
@@ -38,6 +39,10 @@ class Pricing(Task):
     def __init__(self, board: Board, relaxation: Relaxation, *, tight: bool) -> None:
         self.board, self.relaxation, strips = board, relaxation, relaxation.strips
         self.simplex_due = tight and not strips.listed and entry_count(strips) <= SIMPLEX_ENTRIES
+        self._round_work = ROUND_PASSES * min(pass_work(strips), LONG_PASS)
+
+    def next_work(self) -> float:
+        return 0.0 if self.simplex_due else self._round_work
 
     def step(self, worker: int) -> float:
         if not self.simplex_due:

@@ -38,6 +38,7 @@ class Proving(Task):
         self.size = len(strips.cost) if small else 0  # 0 until the first search, when the LP is better known.
         self._base = ENTRY_WORK * self._entries[strips.option[relaxation.counts > 0]].sum()
         self._untried = tight or small
+        self._counted, self._copies = -1, 1.0  # The LP's round, and the copies that it bought then.
         self._proven = 0.0  # By HiGHS, which cannot build on the bounds of the other tasks.
         self._closed = 0.0  # The share of the LP's gap that the last search among all options closed.
 
@@ -63,7 +64,9 @@ class Proving(Task):
 
     def _hardness(self) -> float:
         relaxation = self.relaxation
-        typical = relaxation.bound / max(relaxation.counts.sum(), 1) + self.board.problem.cost_step
+        if self._counted != relaxation.rounds:
+            self._counted, self._copies = relaxation.rounds, max(relaxation.counts.sum(), 1)
+        typical = relaxation.bound / self._copies + self.board.problem.cost_step
         return (self.board.cost - max(relaxation.bound, self._proven)) / typical / EASY_GAP
 
     def _first_size(self) -> int:

@@ -9,7 +9,16 @@ import math
 import numpy as np
 
 from mincover.engine.general.strips import Strips, narrowed
-from mincover.engine.general.sums import cut_work, deliver, deliveries, earn, earnings, pass_work
+from mincover.engine.general.sums import (
+    cut_work,
+    deliver,
+    deliver_whole,
+    deliveries,
+    earn,
+    earn_whole,
+    earnings,
+    pass_work,
+)
 from mincover.model.arrays import Array, Floats
 from mincover.runtime.jit import hot
 
@@ -53,7 +62,9 @@ class Relaxation:
         count_step = BALANCE * count_size / np.maximum(earnings(core, price_size), 1e-9 * core.cost + 1e-100)
         price_step = price_size / np.maximum(deliveries(core, count_size), core.demand) / BALANCE
         scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
-        _steps(core, counts, price, count_step, price_step, *scratch, stop)
+        owner = np.repeat(np.arange(len(options), dtype=np.uint32), np.diff(core.begin))
+        whole = not core.listed and core.whole.all()
+        _steps(core, owner if whole else owner[:0], counts, price, count_step, price_step, *scratch, stop)
         self.counts[options], self.latest_price = counts, np.zeros(len(needs))
         self.latest_price[needs] = price
         self._price_all()
@@ -130,6 +141,7 @@ def _cheapest_rates(strips: Strips, size: Floats) -> Floats:
 @hot
 def _steps(
     core: Strips,
+    owner: Array,
     counts: Floats,
     price: Floats,
     count_step: Floats,
@@ -138,16 +150,23 @@ def _steps(
     by_need: Floats,
     stop: Array,
 ) -> None:
+    """`owner` gives the option of each run if all are whole, and is empty otherwise."""
     ahead, earned = by_option[0], by_option[1]
     scratch, supplied = by_need[0], by_need[1][: len(price)]
     for _ in range(STEPS):
         if stop[0]:
             return
-        earn(core, price, scratch, earned)
+        if len(owner):
+            earn_whole(core, owner, price, scratch, earned)
+        else:
+            earn(core, price, scratch, earned)
         for option in range(len(counts)):
             count = counts[option] + count_step[option] * (earned[option] - core.cost[option])
             count = min(max(count, 0.0), core.limit[option])
             ahead[option], counts[option] = 2 * count - counts[option], count
-        deliver(core, ahead, scratch, supplied)
+        if len(owner):
+            deliver_whole(core, owner, ahead, scratch, supplied)
+        else:
+            deliver(core, ahead, scratch, supplied)
         for need in range(len(price)):
             price[need] = max(price[need] + price_step[need] * (core.demand[need] - supplied[need]), 0.0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mincover.engine.general.strips import Strips
-from mincover.model.arrays import Floats, Ints
+from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, i64, vectorised
 
 
@@ -76,6 +76,32 @@ def deliver(strips: Strips, counts: Floats, step: Floats, supplied: Floats) -> N
     for need in range(len(supplied)):
         running += step[need]
         supplied[need] += running
+
+
+@hot
+def earn_whole(strips: Strips, owner: Array, price: Floats, before: Floats, earned: Floats) -> None:
+    """`earn` for runs that are all whole, given the option of each: it has no branch to mispredict."""
+    before[0] = 0.0
+    for need in range(len(price)):
+        before[need + 1] = before[need] + price[need]
+    earned[:] = 0.0
+    for run in range(len(owner)):
+        under = before[np.uint32(strips.high[run])] - before[np.uint32(strips.low[run])]
+        earned[owner[run]] += strips.supply[run] * under
+
+
+@hot
+def deliver_whole(strips: Strips, owner: Array, counts: Floats, step: Floats, supplied: Floats) -> None:
+    """The same for `deliver`."""
+    step[:] = 0.0
+    for run in range(len(owner)):
+        amount = counts[owner[run]] * strips.supply[run]
+        step[np.uint32(strips.low[run])] += amount
+        step[np.uint32(strips.high[run])] -= amount
+    running = 0.0
+    for need in range(len(supplied)):
+        running += step[need]
+        supplied[need] = running
 
 
 @hot

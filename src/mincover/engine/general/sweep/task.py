@@ -22,7 +22,7 @@ FINEST = 8  # A typical supply must span this many cells, or rounding it costs m
 MOST_CELLS = 50_000_000  # In the rows that wait at branches: 200 MB.
 LANES = 3  # At least. One thread and two share this number, and so they find the same plans.
 TILT_SHARE = 0.6  # At first, beside the stretches' 1.
-FIRST_ROUNDS = 1.2  # Over the options. They gain most, so only one tilt runs beside them.
+FIRST_ROUNDS = 3  # Over the options. They gain most, so one bound is all that is worked out beside them.
 
 
 def can_sweep(problem: Problem) -> bool:
@@ -69,7 +69,8 @@ class Sweeps(Relay):
             job = self.stretches.next_job(self.tariff)
             self._lead -= job.work * self._tilt_share
             return job
-        work = 3e-4 + 2 * route_work(self.route, cell_count(self.tariff.peak, self.tariff.grain))
+        passes = 2 if self.tilts else 1
+        work = 3e-4 + passes * route_work(self.route, cell_count(self.tariff.peak, self.tariff.grain))
         self._tilting, self._lead = True, max(self._lead, -work) + work
         return Job(work, self._tilt)
 
@@ -86,14 +87,17 @@ class Sweeps(Relay):
         board, tariff = self.board, self.tariff
         path = CheapestPath(tariff, self.route, board.clock.stop)
         board.prove(path.bound)
-        bound, (started, ended) = path.bound, path.taken()
-        if board.done():
-            return lambda: None
-        tariff = tariff.leaned(started, ended, (1 + (self.tilts + 1) / 16) ** -0.6)
+        bound, whole = path.bound, np.zeros(0, np.int64)
+        if self.tilts:
+            started, ended = path.taken()
+            if board.done():
+                return lambda: None
+            tariff = tariff.leaned(started, ended, (1 + self.tilts / 16) ** -0.6)
+            whole = np.flatnonzero(started & ended)
 
         def hand_in() -> None:
             self.tariff, self.bound, self.tilts = tariff, max(self.bound, bound), self.tilts + 1
-            self.stretches.favour(np.flatnonzero(started & ended))
+            self.stretches.favour(whole)
             behind = self.tilts > 4 and self.bound < board.bound * 0.99
             self.share = 0.36 if behind else Sweeps.share  # A table that bounds badly ranks badly too.
             self._tilt_share = TILT_SHARE / (1 + self.tilts / 400) / (3 if behind else 1)
