@@ -20,7 +20,7 @@ from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.setup import load
 from mincover.runtime.watch import watch
-from mincover.verify.plan import available, excesses, shortfalls
+from mincover.verify.plan import ample_plan, excesses, shortfalls
 
 AUTO_SECONDS = 10.0
 
@@ -49,7 +49,7 @@ def solve(
     chosen = _checked(problem, method, time_limit, gap, threads, seed)
     start = _checked_start(problem, start, chosen.anytime or polish)
     clock = Clock(time_limit if time_limit is not None else AUTO_SECONDS if method == "auto" else math.inf)
-    most = available(problem)
+    ample, most = ample_plan(problem)
     short, lacking = shortfalls(problem, most), problem.demand - most
     if short and not allow_short:
         nothing = np.zeros(len(problem.cost), np.int64)
@@ -62,7 +62,7 @@ def solve(
     board = Board(problem, clock, gap=gap, threads=int(threads or cores()), seed=int(seed))
     run = _Run(chosen, board, start, polish)
     interrupted = watch(run.work, clock, progress and (lambda: progress(_progress(problem, *board.now()))))
-    result = replace(run.result(), short=short, lacking=lacking)
+    result = replace(run.result(ample), short=short, lacking=lacking)
     if interrupted:
         raise Interrupted(result)
     return result
@@ -93,7 +93,7 @@ class _Run:
                 board.clock.time_limit = board.clock.elapsed() + AUTO_SECONDS
             load(METHODS["auto"].home)(board, outcome.counts if start is None else start)
 
-    def result(self) -> Result:
+    def result(self, ample: Ints) -> Result:
         board, problem, outcome, name = self.board, self.board.problem, self.outcome, self.method.name
         notes = []
         if outcome is None and not self.method.anytime:
@@ -101,10 +101,9 @@ class _Run:
             name = "fallback"
         if outcome and not (self.polish and board.counts is not None):
             counts = np.array(outcome.counts, np.int64)
+        elif board.counts is None:
+            counts = load("engine.fallback:last_resort")(problem, ample)
         else:
-            if board.counts is None:
-                board.offer(load("engine.fallback:last_resort")(problem))
-            assert board.counts is not None
             counts = board.counts
         bound, cost, over_limit = board.bound, problem.cost_of(counts), excesses(problem, counts)
         if (counts < 0).any() or (problem.supplied(counts) < problem.demand).any():

@@ -18,7 +18,7 @@ from mincover.runtime.clock import OutOfTime
 from mincover.runtime.setup import load
 
 SMALL = 1500  # Up to this many entries HiGHS answers sooner than a kernel loads, let alone compiles.
-SMALL_SHIFTS = 20_000  # The same for equal supplies with overnight shifts, whose LP is nearly whole.
+SHIFTS_FACTOR = 14  # Times as many for equal supplies with overnight shifts, whose LP is nearly whole.
 FIRST_PLAN_SECONDS = 2.5e-6  # For each option. With less time than this, a quick plan is made first.
 WRITTEN_OUT = 20_000_000  # Entries. A line or tree with more is never handed to the search for sets.
 
@@ -29,7 +29,7 @@ def auto(board: Board, start: Ints | None = None) -> None:
     if not problem.demand.any():
         board.offer(np.zeros_like(problem.limit))
         return
-    if problem.shape.size() <= _small_size(problem):
+    if _is_small(problem):
         load("engine.small:search")(_part(board, problem, *essentials(problem))[0])
     if board.done():
         return
@@ -43,10 +43,11 @@ def auto(board: Board, start: Ints | None = None) -> None:
         _general(board, problem, start)
 
 
-def _small_size(problem: Problem) -> int:
+def _is_small(problem: Problem) -> bool:
     shape = problem.shape
-    overnight = isinstance(shape, Line) and not shape.straight
-    return SMALL_SHIFTS if SMALL and overnight and (problem.supply == 1).all() else SMALL
+    shifts = isinstance(shape, Line) and not shape.straight and (problem.supply == 1).all()
+    most = SMALL * (SHIFTS_FACTOR if shifts else 1)
+    return len(problem.cost) <= most and shape.size() <= most
 
 
 def _part(

@@ -9,9 +9,9 @@ from mincover.model.terms import lowest_terms
 QUICK_OPTIONS = 100_000  # Beyond this, even these passes would overrun a time limit noticeably.
 
 
-def last_resort(problem: Problem) -> Ints:
-    """Return a plan at once, when the time is already up."""
-    return quick_plan(problem) if len(problem.cost) <= QUICK_OPTIONS else lowest_terms(problem).limit
+def last_resort(problem: Problem, ample: Ints) -> Ints:
+    """Return a plan at once, when the time is already up. `ample` is a valid one."""
+    return quick_plan(problem) if len(problem.cost) <= QUICK_OPTIONS else ample
 
 
 def quick_plan(problem: Problem, start: Ints | None = None) -> Ints:

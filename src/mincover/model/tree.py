@@ -10,6 +10,7 @@ from mincover.model.arrays import Array, Ints, offsets
 from mincover.model.errors import InputError
 from mincover.model.numbers import refuse, whole
 from mincover.model.runs import Runs, RunShape
+from mincover.model.shape import Levels
 
 
 class Layout(NamedTuple):
@@ -92,6 +93,16 @@ class Tree(RunShape):
             slot = begin[option + 1] - 1 - step  # An option's runs stand in rising order.
             low[slot], high[slot] = run_low, run_high
         return Runs(self.layout.order, begin, low, high)
+
+    def spread(self, per_option: Array, levels: Levels | None) -> Array:
+        """Straight paths need no runs: an edge gets what starts in its subtree and does not end there."""
+        if levels is not None or not self.straight:
+            return super().spread(per_option, levels)
+        place, step = self.layout.place + 1, np.zeros(self.need_count + 1, per_option.dtype)
+        np.add.at(step, place[self.lower], per_option)
+        np.subtract.at(step, place[self.upper], per_option)
+        before = offsets(step)
+        return before[(place + self.layout.size)[:-1]] - before[place[:-1]]
 
     def take(self, options: Array) -> "Tree":
         return Tree(self.parent, self.lower[options], self.upper[options], self.layout)

@@ -32,10 +32,15 @@ def excesses(problem: Problem, counts: Ints) -> tuple[Excess, ...]:
 
 def available(problem: Problem) -> Ints:
     """Return what all options together can bring to each need, up to its demand."""
+    return ample_plan(problem)[1]
+
+
+def ample_plan(problem: Problem) -> tuple[Ints, Ints]:
+    """Return a plan that spares no cost, and what it brings to each need: all that is available."""
     enough = -(-problem.demand.max(initial=0) // np.maximum(problem.supply, 1))
-    most = np.minimum(problem.limit, enough)
+    most = np.minimum(problem.limit, enough) * (problem.supply > 0)
     if problem.levels:  # Priorities make the sum slow, and the highest options alone often settle it.
-        high = problem.levels.option >= problem.levels.option.max(initial=0) * 0.9
-        if (problem.supplied(most * high) >= problem.demand).all():
-            return problem.demand
-    return np.minimum(problem.supplied(most), problem.demand).astype(np.int64)
+        highest = most * (problem.levels.option >= problem.levels.option.max(initial=0) * 0.9)
+        if (problem.supplied(highest) >= problem.demand).all():
+            return highest, problem.demand
+    return most, np.minimum(problem.supplied(most), problem.demand).astype(np.int64)

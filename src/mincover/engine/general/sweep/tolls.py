@@ -11,12 +11,13 @@ import numpy as np
 from mincover.engine.general.sweep import totals
 from mincover.engine.general.sweep.forest import Forest, path_sums
 from mincover.engine.general.sweep.route import JOIN, NEED, OPEN, Route
-from mincover.engine.general.sweep.totals import BLOCK, FAR, TOLL, Tolls
+from mincover.engine.general.sweep.totals import FAR, TOLL, Tolls
 from mincover.model.arrays import Array, Floats, Ints
 
 HEADROOM = 1.5  # Totals are followed up to this many times the largest demand; less weakens the bound.
 CELLS = 2560  # Larger totals are counted in coarser units.
 RESOLUTION = 2**15  # Toll units in the cost of a typical lot; each toll is rounded down, so fewer lose bound.
+BLOCK = 320  # Steps between checkpoints. A very long route has longer blocks, to save memory.
 MOMENTUM = 0.5  # Of the last direction is kept, which damps zigzags.
 FIRST_STEP = 0.015  # Of a lot's cost; half or twice that does nearly as well.
 
@@ -83,7 +84,8 @@ class CheapestPath:
 
     def __init__(self, tariff: Tariff, route: Route, stop: Array) -> None:
         self.route, self.stop, self.tolls = route, stop, tariff.tolls(route, slice(None), tariff.grain)
-        heights = (BLOCK, int((route.kind == OPEN).sum()), len(route.kind) // BLOCK + 1)
+        block = max(BLOCK, math.isqrt(len(route.kind)) // 2)
+        heights = (block, int((route.kind == OPEN).sum()), len(route.kind) // block + 1)
         rows, aside, marks = [
             np.empty((height, cell_count(tariff.peak, tariff.grain)), np.int32) for height in heights
         ]

@@ -17,7 +17,6 @@ FAR = 2**29  # No cell holds more, so two cells and a toll fit in 32 bits. Lower
 TOLL = 2**21  # The largest cost of one step.
 SETTLE = 64  # Steps after which a row is brought back to 0, long before its tolls could overflow.
 HORIZON = 2**14  # A join treats totals that cost this much more than the best as all alike.
-BLOCK = 320  # Steps between checkpoints; a path is traced by working out the rows of one block again.
 
 
 class Tolls(NamedTuple):
@@ -121,14 +120,14 @@ def _relax(out: Array, moved: Array, toll: int) -> None:
 
 @hot
 def lowest_cost(tolls: Tolls, rows: Array, aside: Array, marks: Array, stop: Array) -> int:
-    """Return the cost of the cheapest path, leaving a checkpoint in `marks` for each block."""
-    total = i64(0)
+    """Return the cost of the cheapest path, leaving a checkpoint in `marks` for each len(rows) steps."""
+    total, block = i64(0), len(rows)
     rows[0][:] = 0
     for step in range(len(tolls.kind)):
-        if step % BLOCK == 0:
+        if step % block == 0:
             if stop[0]:
                 break
-            _capped(rows[step & 1], i64(2 * FAR), marks[step // BLOCK])
+            _capped(rows[step & 1], i64(2 * FAR), marks[step // block])
         total += advance(tolls, step, rows[step & 1], rows[~step & 1], aside)
     return total
 
@@ -137,13 +136,16 @@ def lowest_cost(tolls: Tolls, rows: Array, aside: Array, marks: Array, stop: Arr
 def trace(
     tolls: Tolls, rows: Array, aside: Array, marks: Array, resume: Ints, taken: Array, stop: Array
 ) -> None:
-    """After `lowest_cost`, mark the START and END steps that the cheapest path takes."""
-    cell = i64(0)
-    for first in range((len(tolls.kind) - 1) // BLOCK * BLOCK, -1, -BLOCK):
+    """After `lowest_cost`, mark the START and END steps that the cheapest path takes.
+
+    The rows of each block are worked out again from its checkpoint.
+    """
+    cell, block = i64(0), len(rows)
+    for first in range((len(tolls.kind) - 1) // block * block, -1, -block):
         if stop[0]:
             return
-        count = min(BLOCK, len(tolls.kind) - first)
-        _capped(marks[first // BLOCK], i64(2 * FAR), rows[0])
+        count = min(block, len(tolls.kind) - first)
+        _capped(marks[first // block], i64(2 * FAR), rows[0])
         for step in range(count - 1):
             advance(tolls, first + step, rows[step], rows[step + 1], aside)
         for step in range(first + count - 1, first - 1, -1):
