@@ -1,4 +1,6 @@
+import gc
 import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,6 +10,7 @@ from oracles import highs_optimum, meets, random_case
 import mincover as mc
 from benchmarks.cases import load
 from mincover.engine import auto
+from mincover.runtime.board import Board
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +36,27 @@ def test_one_thread_finds_the_same_plan_each_time(shape, monkeypatch):
         problem = random_case(seed, shape, 25, 60, demands=True).problem
         first, second = (mc.solve(problem, "exact", threads=1, seed=3).counts for _ in range(2))
         assert (first == second).all()
+
+
+@pytest.mark.parametrize("family", ["capacity-line", "capacity-bent", "priority-tree", "cover-sets"])
+def test_a_run_frees_its_search_without_the_garbage_collector(family):
+    def boards():
+        for thread in threading.enumerate():
+            if thread.name == "mincover":
+                thread.join()
+        return sum(type(thing) is Board for thing in gc.get_objects())
+
+    problem = load(f"{family}:300x3000")
+    mc.solve(problem, time_limit=0.3)  # Compiling leaves cycles of its own.
+    boards()
+    gc.collect()
+    gc.disable()
+    try:
+        before = boards()
+        mc.solve(problem, time_limit=0.3)
+        assert boards() == before
+    finally:
+        gc.enable()
 
 
 def test_no_time_at_all_still_gives_a_plan():

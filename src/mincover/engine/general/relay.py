@@ -58,6 +58,12 @@ class Relay(Task):
             self._turn.notify_all()
         return job.work
 
+    def finish(self) -> None:
+        """Drop the jobs under way, which refer back to this task and would keep its arrays alive."""
+        with self._turn:
+            self._lanes.clear()
+            self._waiting.clear()
+
     def _fill_lanes(self) -> None:
         while len(self._lanes) < self.lanes():
             job, self._made = self.next_job(), self._made + 1

@@ -22,6 +22,7 @@ STRETCH = (400, 1200)  # Options that one beam search chooses among.
 OVERLAPS = (6, 20)  # But this many times the options over one need, or long ones could never change.
 LONGEST_STRETCH = 3000
 RANKING_CELLS = (10, 100)  # In a typical supply, in the table that ranks states: coarse does nearly as well.
+FIRST_CELLS, COARSE_ROUNDS = (8, 25), 5  # While the plan is poor, more searches gain more than better ones.
 MOST_RANKS = 6_000_000  # Cells in that table, for each thread.
 FIRST_RIVAL, CYCLE = 20, 44  # In rounds.
 RIVAL_ROUNDS, CROSS_ROUNDS = 24, 3
@@ -120,7 +121,8 @@ class Stretches:
             return Job(1e-4, lambda worker: lambda: None)
         forest, random = self.forest, np.random.default_rng(self._random.integers(2**62))
         lots, held = self._likely_lots(options, counts)
-        grain = max(int(self._typical_supply / log_uniform(random, *RANKING_CELLS)), tariff.grain)
+        fineness = log_uniform(random, *(FIRST_CELLS if self.rounds < COARSE_ROUNDS else RANKING_CELLS))
+        grain = max(int(self._typical_supply / fineness), tariff.grain)
 
         def run(worker: int) -> Callable[[], None]:
             supply_to(self.strips, self._slot[options[counts > 0]], -counts[counts > 0], lack)

@@ -80,6 +80,7 @@ class Sweeps(Relay):
         return work
 
     def finish(self) -> None:
+        super().finish()
         if self.work:
             self.stretches.plan.publish()
 

@@ -29,9 +29,12 @@ LEAST_FAVOUR = 0.2  # The share of a move that saves nothing, beside the one tha
 
 @dataclass
 class Move:
-    """A way to cover a window. `cover` returns the new counts, if any, and its work."""
+    """A way to cover a window. `cover` returns the new counts, if any, and its work.
 
-    cover: Callable[[Core, Window, int], tuple[Ints | None, float]]
+    It is not bound to the task: that cycle would keep the task's arrays alive long after the run.
+    """
+
+    cover: Callable[["Windows", Core, Window, int], tuple[Ints | None, float]]
     sizes: tuple[int, int]
     charged: float = 0
     saving: float = 0  # For each second of work, lately.
@@ -45,8 +48,8 @@ class Windows(Task):
     def __init__(self, board: Board, relaxation: Relaxation, *, weighting: bool) -> None:
         self.board, self.relaxation = board, relaxation
         handed = WHOLE_HANDOVER_SIZES if weighting and not relaxation.strips.listed else HANDOVER_SIZES
-        self.moves = [Move(self._dive, DIVE_SIZES), Move(self._hand_over, handed, HANDOVER_DELAY)]
-        self.moves += [Move(self._reweigh, WEIGHTING_SIZES)] if weighting else []
+        self.moves = [Move(Windows._dive, DIVE_SIZES), Move(Windows._hand_over, handed, HANDOVER_DELAY)]
+        self.moves += [Move(Windows._reweigh, WEIGHTING_SIZES)] if weighting else []
         self._random = [np.random.default_rng([board.seed, worker]) for worker in range(board.threads)]
         self._chance = [generator(board.seed, worker) for worker in range(board.threads)]
         self._core: Core | None = None
@@ -60,7 +63,7 @@ class Windows(Task):
         window = open_window(
             core.strips, core.servers, plan.counts, plan.lack, size, marks, self._chance[worker]
         )
-        counts, work = move.cover(core, window, worker) if len(window.need) else (0 * window.held, 0.0)
+        counts, work = move.cover(self, core, window, worker) if len(window.need) else (0 * window.held, 0.0)
         saved = 0 if counts is None else plan.change(window.option, counts - window.held)
         work += 1e-4 + 1e-8 * len(window.row)
         move.saving += (saved / work - move.saving) * work / (work + MEMORY)
