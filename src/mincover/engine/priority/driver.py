@@ -11,15 +11,15 @@ from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
 from mincover.runtime.board import Board
 
-FIRST_ROUNDS, MORE_ROUNDS, MOST_STAGES = 6, 2, 25  # Prices are of little use before the sixth round.
-CLOSE = 0.996  # Prices that reach this part of a value above the LP's are good enough.
+FIRST_ROUNDS, MORE_ROUNDS, MOST_STAGES = 7, 2, 25  # Prices are of little use before the seventh round.
+CLOSE = 0.99  # Prices that reach this part of a value above the LP's are good enough.
 NEAR, SLOW = 0.985, 0.0005  # So are those that reach this part, if a stage has added less than that.
 STALL, STALLED_STAGES = 0.0002, 3  # The search also ends when so many stages add less than this part.
 EARLY_PLAN = 300_000  # With more options than this, a beam does not wait for the final prices.
 # A beam's width, in typical options' costs, and its states for each need.
-QUICK_BEAM, EARLY_BEAM, WIDE_BEAM = (0.2, 8), (0.35, 16), (0.5, 24)
+QUICK_BEAM, EARLY_BEAM, WIDE_BEAM = (0.2, 8), (0.35, 16), (0.3, 12)
 LARGEST_PART = 0.02  # A typical cost is at most this part of the bound: few options leave a small gap.
-FIRST_WIDTH, WIDENING = 0.3, 1.5  # The work grows about as the cube of the width.
+FIRST_WIDTH, WIDENING = 0.45, 1.5  # The work grows about as the cube of the width.
 FIRST_STATES, MOST_STATES = 3000, 20_000  # For one need. Winnowing takes the square of it.
 WORK, WORK_EACH = 100_000_000, 1_000  # For all exact passes, and more for each option: about 2 s, and 20 us.
 WORK_FOR_ENTRY = 10  # The larger the matrix, the less there is to gain from a general search.

@@ -11,11 +11,11 @@ from mincover.runtime.jit import kernel
 
 WHOLE = 1 << 30  # A share of 1, for sums in whole numbers.
 ENTRIES, ENTRIES_EACH = 500_000, 6  # The most that a core writes out, and more for each option.
-KEEP = 0.2  # An option stays in the core while its reduced cost is below this part of its cost.
+KEEP = 0.07  # An option stays in the core while its reduced cost is below this part of its cost.
 SPARE = 1.5  # A need without a price stays in the core until it gets this much more than it asks.
 LACK = 0.003  # A need that lacks less than this does not enter the core.
 ENTERING = 40  # Needs that may enter at once, for each option of the first plan.
-STEPS = 14  # With these, solving the core takes about as long as choosing it.
+STEPS = 8  # With these, solving the core takes about as long as choosing it.
 GIVE = 1.5  # The share that an option gains if it earns twice its cost. With 4, long options swing for ever.
 
 
