@@ -40,8 +40,9 @@ def main(arguments: list[str] | None = None) -> None:
 def machine() -> str:
     """Describe this machine. Make the tables where the benchmark ran."""
     cpuinfo = Path("/proc/cpuinfo")
-    model = cpuinfo.exists() and re.search(r"model name\s*: (.*)", cpuinfo.read_text())
-    return f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()}."
+    facts = dict(re.findall(r"(.+?)\s*: (.*)", cpuinfo.read_text())) if cpuinfo.exists() else {}
+    clock = f" at {float(facts['cpu MHz']) / 1000:.1f} GHz" if "cpu MHz" in facts else ""
+    return f"Measured on {os.cpu_count()} cores of {facts.get('model name', platform.machine())}{clock}."
 
 
 def versions() -> str:
