@@ -3,15 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from mincover.model.arrays import Array
+from mincover.model.arrays import Array, Floats
 
 if TYPE_CHECKING:
     import polars as pl
 
 # What a line measures. Zoned times are held in UTC; "day" and "week" repeat.
 Axis = Literal["number", "date", "zoned", "day", "week"]
+
+
+class Places(NamedTuple):
+    """Where needs and options lie, as rows of (x, y), or of (longitude, latitude) if `geographic`."""
+
+    options: Floats
+    needs: Floats | None = None  # None where a need is no place, such as a species.
+    reach: Floats | None = None  # Of each option: in metres if `geographic`, else in the units of x and y.
+    geographic: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,9 @@ class Labels:
     need_priority: Array | None = None
     priority: Array | None = None
     defaults: tuple[str, ...] = ()  # The columns that were absent and took their default.
-    notes: tuple[str, ...] = ()  # Warnings about the input, as whole sentences.
+    places: Places | None = None
+    notes: tuple[str, ...] = ()  # How the input was read, as whole sentences.
+    warnings: tuple[str, ...] = ()  # What was not read and could change the answer, as whole sentences.
     sources: tuple[Path, ...] = ()
 
     def need_name(self, need: int) -> str:
