@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from mincover.formats.atomic import PathLike, replacing
+from mincover.formats.writing.atomic import PathLike, replacing
 from mincover.model.errors import InputError
 
 Rows = list[dict[str, object]]

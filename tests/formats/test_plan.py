@@ -8,7 +8,7 @@ from formats.samples import saved, tables
 
 import mincover as mc
 from mincover.formats import read_plan, write_table
-from mincover.formats.atomic import check_writable, replacing
+from mincover.formats.writing.atomic import check_writable, replacing
 from mincover.report import write_plan
 
 NAMES = [

@@ -15,7 +15,7 @@ import polars as pl
 
 from mincover.batching.job import Answer, Scenario, failure, key_of
 from mincover.formats import write_table
-from mincover.formats.atomic import check_writable
+from mincover.formats.writing.atomic import check_writable
 from mincover.model.errors import InputError
 from mincover.model.text import printable
 from mincover.report import write_bytes

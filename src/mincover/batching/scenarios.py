@@ -10,9 +10,9 @@ import numpy as np
 
 from mincover.batching.job import Scenario, Settings
 from mincover.formats import load_table
-from mincover.formats.numerals import Numerals
 from mincover.formats.source import is_path
-from mincover.formats.table import Table, first_repeat, key
+from mincover.formats.table.numerals import Numerals
+from mincover.formats.table.table import Table, first_repeat, key
 from mincover.formats.wording import listed, quoted
 from mincover.model.arrays import Array
 from mincover.model.errors import InputError

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mincover.cli.outputs import Outputs
 from mincover.cli.stopping import STOP
-from mincover.formats.atomic import PathLike
+from mincover.formats.writing.atomic import PathLike
 from mincover.model.errors import InputError
 from mincover.model.result import Result
 from mincover.report import contents

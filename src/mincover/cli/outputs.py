@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mincover import formats
-from mincover.formats.atomic import check_writable
+from mincover.formats.writing.atomic import check_writable
 from mincover.model.errors import InputError
 
 

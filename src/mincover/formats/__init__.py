@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mincover.formats.converting import convert
-    from mincover.formats.loading import load_table
+    from mincover.formats.cells.loading import load_table
     from mincover.formats.plan import read_plan
     from mincover.formats.reading import read
-    from mincover.formats.writing import check_table_name, write_table
+    from mincover.formats.writing.converting import convert
+    from mincover.formats.writing.tables import check_table_name, write_table
 
 __all__ = ["FORMATS", "check_table_name", "convert", "load_table", "read", "read_plan", "write_table"]
 
@@ -16,12 +16,12 @@ FORMATS = ("scp", "rail", "steiner", "pace", "mps", "lp", "csv", "tsv", "xlsx", 
 
 # Names load on first use, so that an OR-Library file does not wait for Polars.
 _HOMES = {
-    "check_table_name": "writing",
-    "convert": "converting",
-    "load_table": "loading",
+    "check_table_name": "writing.tables",
+    "convert": "writing.converting",
+    "load_table": "cells.loading",
     "read": "reading",
     "read_plan": "plan",
-    "write_table": "writing",
+    "write_table": "writing.tables",
 }
 
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from mincover.formats.loading import load_table
-from mincover.formats.numerals import Numerals
+from mincover.formats.cells.loading import load_table
 from mincover.formats.settings import Settings
-from mincover.formats.table import composed, first_repeat, index_in, names_or_numbers
+from mincover.formats.table.numerals import Numerals
+from mincover.formats.table.table import composed, first_repeat, index_in, names_or_numbers
 from mincover.formats.wording import listed
-from mincover.formats.writing import unguarded
+from mincover.formats.writing.tables import unguarded
 from mincover.model.arrays import Ints
 from mincover.model.errors import InputError
 from mincover.model.problem import Problem

@@ -65,7 +65,7 @@ def read(
                 raise InputError(f"{flag} is for tables, but {opened[0].path} holds a whole problem.")
         problem = _read_whole(opened[0], settings)
     else:
-        from mincover.formats.shapes.tables import read_tables
+        from mincover.formats.problem.tables import read_tables
 
         problem = read_tables(opened, pairs, settings)
     notes = tuple(dict.fromkeys((*settings.notes, *problem.labels.notes)))

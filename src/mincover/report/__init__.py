@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mincover.formats.atomic import PathLike, check_writable
+from mincover.formats.writing.atomic import PathLike, check_writable
 from mincover.model.errors import InputError
 from mincover.model.result import Result
 from mincover.report import contents

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mincover.formats.atomic import PathLike, replacing
+from mincover.formats.writing.atomic import PathLike, replacing
 from mincover.model.errors import InputError
 from mincover.model.result import Result
 
@@ -62,6 +62,6 @@ def picture_format(path: PathLike) -> str:
 
 
 def _table(path: PathLike, sheets: "dict[str, pl.DataFrame]") -> bytes:
-    from mincover.formats.writing import table_bytes
+    from mincover.formats.writing.tables import table_bytes
 
     return table_bytes(path, sheets)

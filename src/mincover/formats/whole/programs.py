@@ -9,7 +9,7 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.source import Source, line_of
-from mincover.formats.table import first_repeat
+from mincover.formats.table.table import first_repeat
 from mincover.formats.wording import quoted
 from mincover.lp.files import FileFault, Program, load_program
 from mincover.model.arrays import Array, Floats, offsets

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from mincover.formats.numerals import Numerals
 from mincover.formats.settings import Settings
-from mincover.formats.table import Table, bare_key, key
+from mincover.formats.table.numerals import Numerals
+from mincover.formats.table.table import Table, bare_key, key
 from mincover.formats.wording import listed, quoted
 from mincover.model.errors import InputError
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import polars as pl
 
-from mincover.formats.loading import load_table
+from mincover.formats.cells.loading import load_table
+from mincover.formats.problem.geometry import Shaped, read_boxes, read_line
+from mincover.formats.problem.idle import idle_note
+from mincover.formats.problem.members import pair_names, read_covers, read_pairs
+from mincover.formats.problem.trees import read_tree, without_root_rows
+from mincover.formats.roles import sides as roles
+from mincover.formats.roles.sides import NUMBERS, Side
 from mincover.formats.settings import Settings
-from mincover.formats.shapes import roles
-from mincover.formats.shapes.geometry import Shaped, read_boxes, read_line
-from mincover.formats.shapes.idle import idle_note
-from mincover.formats.shapes.members import pair_names, read_covers, read_pairs
-from mincover.formats.shapes.roles import NUMBERS, Side
-from mincover.formats.shapes.trees import read_tree, without_root_rows
 from mincover.formats.source import Source
-from mincover.formats.table import Table, index_in, names_or_numbers
+from mincover.formats.table.table import Table, index_in, names_or_numbers
 from mincover.formats.wording import listed
 from mincover.model.errors import InputError
 from mincover.model.numbers import NO_LIMIT, Rounding
@@ -84,7 +84,7 @@ def _sides(inputs: Sequence[Any], pairs: Side | None, settings: Settings) -> dic
     """Load the tables, and tell needs from options by their columns."""
     wanted = roles.wanted_keys(settings)
     if len(inputs) == 1 and isinstance(inputs[0], Source) and inputs[0].format == "xlsx":
-        from mincover.formats.loading.workbook import Workbook
+        from mincover.formats.cells.workbook import Workbook
 
         book = Workbook(inputs[0])
         if not pairs or (book.sheet("needs") and book.sheet("options")):

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
-from mincover.formats.table import any_text
+from mincover.formats.table.table import any_text
 from mincover.formats.wording import quoted
 from mincover.model.errors import InputError
 

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.shapes.roles import NUMBERS, ROLES, SHAPES
-from mincover.formats.shapes.times import DAY, WEEKDAYS
-from mincover.formats.table import as_text, bare_key, composed, key, names_or_numbers
+from mincover.formats.roles.sides import NUMBERS, ROLES, SHAPES
+from mincover.formats.table.table import as_text, bare_key, composed, key, names_or_numbers
+from mincover.formats.table.times import DAY, WEEKDAYS
 from mincover.model.arrays import Array, Ints
 from mincover.model.boxes import Boxes
 from mincover.model.labels import Axis, Labels

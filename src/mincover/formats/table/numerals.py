@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from mincover.formats.limits import MOST_CHARACTERS
-from mincover.formats.table import Table
+from mincover.formats.table.table import Table
 from mincover.formats.wording import quoted
 from mincover.model import numbers
 from mincover.model.arrays import Array, Ints

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.loading.grid import HEAD_ROWS, find_header, under_header
 from mincover.formats.source import HEAD, Source
-from mincover.formats.table import Table
+from mincover.formats.table.header import HEAD_ROWS, find_header, under_header
+from mincover.formats.table.table import Table
 from mincover.formats.wording import quoted
 from mincover.model.errors import InputError
 

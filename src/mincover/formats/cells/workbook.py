@@ -15,9 +15,9 @@ import fastexcel
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.loading.grid import HEAD_ROWS, find_header, under_header
 from mincover.formats.source import Source
-from mincover.formats.table import Table, as_text, key
+from mincover.formats.table.header import HEAD_ROWS, find_header, under_header
+from mincover.formats.table.table import Table, as_text, key
 from mincover.formats.wording import listed, quoted
 from mincover.model.errors import InputError
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import polars as pl
 
-from mincover.formats.atomic import PathLike, replacing
-from mincover.formats.table import any_text
+from mincover.formats.table.table import any_text
+from mincover.formats.writing.atomic import PathLike, replacing
 from mincover.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
@@ -36,7 +36,7 @@ def table_bytes(path: PathLike, sheets: Mapping[str, pl.DataFrame]) -> bytes:
     check_table_name(path)
     suffix, frame = Path(path).suffix.lower(), next(iter(sheets.values()))
     if suffix == ".xlsx":
-        from mincover.formats.sheets import workbook_bytes
+        from mincover.formats.writing.sheets import workbook_bytes
 
         return workbook_bytes(Path(path), sheets)
     if suffix == ".parquet":

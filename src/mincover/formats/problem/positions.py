@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.numerals import looks_numeric
-from mincover.formats.shapes.roles import Side
-from mincover.formats.shapes.times import PERIODS, Moment, parse_moment
-from mincover.formats.table import Table, index_in
+from mincover.formats.roles.sides import Side
+from mincover.formats.table.numerals import looks_numeric
+from mincover.formats.table.table import Table, index_in
+from mincover.formats.table.times import PERIODS, Moment, parse_moment
 from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.labels import Axis

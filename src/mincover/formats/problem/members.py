@@ -7,10 +7,10 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.entries import sets_from
-from mincover.formats.numerals import Numerals
-from mincover.formats.shapes.geometry import Shaped
-from mincover.formats.shapes.roles import Side
-from mincover.formats.table import Table, composed, index_in
+from mincover.formats.problem.geometry import Shaped
+from mincover.formats.roles.sides import Side
+from mincover.formats.table.numerals import Numerals
+from mincover.formats.table.table import Table, composed, index_in
 from mincover.formats.wording import listed, quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError

@@ -9,7 +9,7 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.source import Source
-from mincover.formats.table import Table, as_text, distinct_headers, tidy
+from mincover.formats.table.table import Table, as_text, distinct_headers, tidy
 from mincover.model.errors import InputError
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.shapes.geometry import Shaped
-from mincover.formats.shapes.roles import Side
-from mincover.formats.table import composed, first_repeat, index_in
+from mincover.formats.problem.geometry import Shaped
+from mincover.formats.roles.sides import Side
+from mincover.formats.table.table import composed, first_repeat, index_in
 from mincover.formats.wording import listed, quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from mincover.formats.loading.delimited import read_delimited
-from mincover.formats.loading.frames import read_frame, read_parquet
+from mincover.formats.cells.delimited import read_delimited
+from mincover.formats.cells.frames import read_frame, read_parquet
 from mincover.formats.settings import Settings
 from mincover.formats.source import Source, is_path, open_source
-from mincover.formats.table import Table
+from mincover.formats.table.table import Table
 from mincover.model.errors import InputError
 
 
@@ -23,7 +23,7 @@ def load_table(
     if given.format == "parquet":
         return read_parquet(given)
     if given.format == "xlsx":
-        from mincover.formats.loading.workbook import Workbook
+        from mincover.formats.cells.workbook import Workbook
 
         return Workbook(given).table(title, wanted)
     if given.format in ("csv", "tsv") or given.path.suffix.lower() in (".csv", ".tsv"):

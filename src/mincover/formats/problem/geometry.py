@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.shapes.positions import read_positions
-from mincover.formats.shapes.roles import DEPTH, Side
-from mincover.formats.shapes.times import PERIODS
+from mincover.formats.problem.positions import read_positions
+from mincover.formats.roles.sides import DEPTH, Side
+from mincover.formats.table.times import PERIODS
 from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.boxes import Boxes

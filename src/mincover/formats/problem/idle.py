@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mincover.formats.table import Table
+from mincover.formats.table.table import Table
 from mincover.formats.wording import listed
 from mincover.model.arrays import Array, Ints
 from mincover.model.problem import Problem

@@ -9,10 +9,10 @@ import numpy as np
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.atomic import PathLike, check_writable, replacing
-from mincover.formats.exporting import as_tables
-from mincover.formats.table import names_or_numbers
-from mincover.formats.writing import csv_bytes, write_table
+from mincover.formats.table.table import names_or_numbers
+from mincover.formats.writing.atomic import PathLike, check_writable, replacing
+from mincover.formats.writing.exporting import as_tables
+from mincover.formats.writing.tables import csv_bytes, write_table
 from mincover.model.arrays import Floats, Ints
 from mincover.model.errors import InputError
 from mincover.model.numbers import FLOAT_DIGITS, NO_LIMIT

@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.table import Table, bare_key, distinct_headers, key, tidy
+from mincover.formats.table.table import Table, bare_key, distinct_headers, key, tidy
 
 HEAD_ROWS = 100  # The header is looked for in this many rows.
 LONGEST_HEADER = 200

@@ -1,1 +1,0 @@
-"""From the tables of needs and options to a problem of one of the four shapes."""
