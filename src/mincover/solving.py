@@ -146,6 +146,8 @@ def _progress(problem: Problem, seconds: float, cost: float, bound: int) -> Prog
 def _checked(problem: Any, method: Any, time_limit: Any, gap: Any, threads: Any, seed: Any) -> Method:
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {type(problem).__name__}. Make one with mincover.read.")
+    if problem.rules:
+        raise InputError("Rules beyond covering cannot be solved yet.")
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"There is no method {method!r}. The methods are: {', '.join(METHODS)}.")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):

@@ -20,11 +20,15 @@ MOST_DIGITS = 60
 
 
 class Decimals(NamedTuple):
-    """The numbers units / 10**digits. `rounded` says that they differ from what was given."""
+    """The numbers units / 10**digits. `rounded` says that they differ from what was `given`."""
 
     units: Ints
     digits: int
     rounded: bool = False
+    given: Floats | None = None
+
+    def take(self, rows: Array) -> "Decimals":
+        return self._replace(units=self.units[rows], given=None if self.given is None else self.given[rows])
 
 
 def plain(units: int, digits: int) -> int | float:

@@ -22,10 +22,12 @@ class Prices(NamedTuple):
 
     They prove the bound  sum(price * demand) + sum(limit * min(0, cost - earned)),  where an option earns
     price * min(supply, demand) from each need that it serves. Cover rows add their terms in the same way.
+    A cap's price adds price * weight to each option's cost, and takes price * most off the bound.
     """
 
     need: Floats
     covers: tuple[CoverRow, ...] = ()
+    cap: Floats | None = None
 
 
 class Outcome(NamedTuple):

@@ -9,9 +9,11 @@ import numpy as np
 from mincover.model import numbers
 from mincover.model.arrays import Array, Ints, exact_dot, widened
 from mincover.model.boxes import Boxes
+from mincover.model.caps import Caps
 from mincover.model.errors import InputError
 from mincover.model.labels import Labels
 from mincover.model.line import Line
+from mincover.model.rules import Rules
 from mincover.model.sets import Sets, from_matrix
 from mincover.model.shape import Levels, Shape
 from mincover.model.tree import Tree
@@ -26,6 +28,7 @@ class Problem:
 
     Make one with `line`, `tree`, `sets`, `boxes` or `mincover.read`. The fields are internal: costs are
     whole numbers of 10**-cost_digits, and demands and supplies of 10**-supply_digits.
+    A problem as the user gave it may have `rules`; one in standard form may have `caps` in their place.
     """
 
     shape: Shape
@@ -37,6 +40,8 @@ class Problem:
     cost_digits: int = 0
     supply_digits: int = 0
     labels: Labels = field(default_factory=Labels)
+    rules: Rules | None = None
+    caps: Caps | None = None
 
     @staticmethod
     def line(
@@ -49,6 +54,10 @@ class Problem:
         limit: Any = None,
         priority: Any = None,
         need_priority: Any = None,
+        at_least: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
     ) -> "Problem":
         """Needs are 0..n-1, and option j lies over start[j] <= i < end[j].
 
@@ -57,7 +66,8 @@ class Problem:
         given = {"demand": demand, "need_priority": need_priority}
         arrays = [numbers.numeric(values, name) for name, values in given.items()]
         shape = Line.checked(start, end, next((len(array) for array in arrays if array.ndim), None))
-        return assemble(shape, len(shape.start), cost, demand, supply, limit, priority, need_priority)
+        problem = assemble(shape, len(shape.start), cost, demand, supply, limit, priority, need_priority)
+        return problem.with_rules(at_least=at_least, shortfall_cost=shortfall_cost, cap=cap, budget=budget)
 
     @staticmethod
     def tree(
@@ -71,10 +81,15 @@ class Problem:
         limit: Any = None,
         priority: Any = None,
         need_priority: Any = None,
+        at_least: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
     ) -> "Problem":
         """Need v is the edge from v to parent[v] (-1: the root); an option runs from `bottom` up to `top`."""
         shape = Tree.checked(parent, bottom, top)
-        return assemble(shape, len(shape.lower), cost, demand, supply, limit, priority, need_priority)
+        problem = assemble(shape, len(shape.lower), cost, demand, supply, limit, priority, need_priority)
+        return problem.with_rules(at_least=at_least, shortfall_cost=shortfall_cost, cap=cap, budget=budget)
 
     @staticmethod
     def sets(
@@ -86,11 +101,16 @@ class Problem:
         limit: Any = None,
         priority: Any = None,
         need_priority: Any = None,
+        at_least: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
     ) -> "Problem":
         """`matrix` is needs x options, sparse or dense. An entry multiplies the option's supply."""
         shape, amount = from_matrix(matrix)
         count = len(shape.begin) - 1
-        return assemble(shape, count, cost, demand, supply, limit, priority, need_priority, amount=amount)
+        problem = assemble(shape, count, cost, demand, supply, limit, priority, need_priority, amount=amount)
+        return problem.with_rules(at_least=at_least, shortfall_cost=shortfall_cost, cap=cap, budget=budget)
 
     @staticmethod
     def boxes(
@@ -104,10 +124,38 @@ class Problem:
         limit: Any = None,
         priority: Any = None,
         need_priority: Any = None,
+        at_least: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
     ) -> "Problem":
         """Needs are the rows of `points`; an option lies over those from `low` to `high`, inclusive."""
         shape = Boxes.checked(points, low, high)
-        return assemble(shape, len(shape.low), cost, demand, supply, limit, priority, need_priority)
+        problem = assemble(shape, len(shape.low), cost, demand, supply, limit, priority, need_priority)
+        return problem.with_rules(at_least=at_least, shortfall_cost=shortfall_cost, cap=cap, budget=budget)
+
+    def with_rules(
+        self,
+        *,
+        at_least: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
+        constant: Any = None,
+    ) -> "Problem":
+        """Return the problem with these rules beside those that it has."""
+        rules = self.rules or Rules()
+        if at_least is not None:
+            rules = rules.with_at_least(at_least, self.limit, self.labels)
+        if shortfall_cost is not None:
+            rules = rules.with_shortfall_cost(shortfall_cost, len(self.demand))
+        if cap is not None:
+            rules = rules.with_caps(cap, len(self.cost))
+        if budget is not None:
+            rules = rules.with_budget(budget)
+        if constant is not None:
+            rules = rules.with_constant(constant)
+        return replace(self, rules=rules) if rules else self
 
     def __repr__(self) -> str:
         return f"<Problem: {self.shape.kind}, {len(self.demand):,} needs, {len(self.cost):,} options>"
@@ -128,7 +176,7 @@ class Problem:
     def supplied(self, counts: Ints) -> Array:
         """Return exactly how much supply reaches each need, as Python integers if 64 bits are too few."""
         used = np.flatnonzero(counts)
-        part = self if len(used) == len(counts) else self.take(used)
+        part = self if len(used) == len(counts) else replace(self, caps=None).take(used)
         largest_amount = 1 if part.amount is None else part.amount.max(initial=1)
         total = (part.supply * counts[used].astype(float)).sum() * largest_amount
         return part.shape.spread(widened(part.supply, total) * counts[used], part.levels)
@@ -145,7 +193,7 @@ class Problem:
         return matrix
 
     def take(self, options: Array) -> "Problem":
-        """Return the problem with these options alone, in this order, and without labels."""
+        """Return the problem with these options alone, in this order, and without labels or rules."""
         return replace(
             self,
             shape=self.shape.take(options),
@@ -154,13 +202,17 @@ class Problem:
             limit=self.limit[options],
             levels=self.levels and self.levels.take(options),
             labels=Labels(),
+            rules=None,
+            caps=self.caps and self.caps.take(options),
         )
 
     def keep(self, needs: Array) -> "Problem":
-        """Return the problem with only the needs that this mask marks, and without labels."""
+        """Return the problem with only the needs that this mask marks, and without labels or rules."""
         levels = self.levels and Levels(self.levels.need[needs], self.levels.option)
         shape = self.shape if needs.all() else self.shape.keep(needs)
-        return replace(self, shape=shape, demand=self.demand[needs], levels=levels, labels=Labels())
+        return replace(
+            self, shape=shape, demand=self.demand[needs], levels=levels, labels=Labels(), rules=None
+        )
 
 
 def assemble(
@@ -175,8 +227,12 @@ def assemble(
     *,
     amount: Any = None,
     labels: Labels | None = None,
+    **rules: Any,
 ) -> Problem:
-    """Check the numbers and put them on a shape. Each is a scalar, an array or `numbers.Decimals`."""
+    """Check the numbers and put them on a shape. Each is a scalar, an array or `numbers.Decimals`.
+
+    `rules` are the keywords of `Problem.with_rules`.
+    """
     costs = numbers.decimals(cost, option_count, "cost", "nearest")
     demands = numbers.decimals(demand, shape.need_count, "demand", "up")
     supplies = numbers.decimals(supply, option_count, "supply", "down")
@@ -210,7 +266,7 @@ def assemble(
         costs.digits,
         demands.digits,
         replace(labels, notes=(*labels.notes, *notes)),
-    )
+    ).with_rules(**rules)
 
 
 def rank_priorities(need_priority: Array, priority: Array) -> Levels:

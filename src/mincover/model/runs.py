@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mincover.model.arrays import Array, Ints, offsets, ranges
-from mincover.model.shape import Entries, Levels
+from mincover.model.shape import Entries, Levels, Shape
 
 SHORT = 4  # Up to this many entries for each need and run, listing them is quicker than a pass for each bit.
 
@@ -33,6 +33,9 @@ class RunShape:
 
     @property
     def runs(self) -> Runs:
+        raise NotImplementedError
+
+    def with_singles(self, needs: Ints) -> Shape:
         raise NotImplementedError
 
     def size(self) -> int:

@@ -56,6 +56,11 @@ class Sets:
         begin, need, amount = self._only(needs[self.need])
         return Sets(int(needs.sum()), begin, offsets(needs).astype(np.int32)[need], amount)
 
+    def with_singles(self, needs: Ints) -> "Sets":
+        begin = np.append(self.begin, self.begin[-1] + 1 + np.arange(len(needs)))
+        amount = None if self.amount is None else np.append(self.amount, np.ones_like(needs))
+        return Sets(self.need_count, begin, np.append(self.need, needs.astype(np.int32)), amount)
+
     def with_amounts(self, amount: Ints) -> tuple["Sets", Ints]:
         """Return the shape and supplies that give each entry this amount; entries of 0 are dropped."""
         begin, need, _ = self._only(amount > 0)

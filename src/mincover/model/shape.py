@@ -50,3 +50,6 @@ class Shape(Protocol):
 
     def keep(self, needs: Array) -> "Shape":
         """Return the shape with only the needs that this mask marks, in their old order."""
+
+    def with_singles(self, needs: Ints) -> "Shape":
+        """Return the shape with one more option for each of these needs, which lies over that need alone."""

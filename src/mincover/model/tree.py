@@ -107,6 +107,10 @@ class Tree(RunShape):
     def take(self, options: Array) -> "Tree":
         return Tree(self.parent, self.lower[options], self.upper[options], self.layout)
 
+    def with_singles(self, needs: Ints) -> "Tree":
+        lower, upper = np.append(self.lower, needs), np.append(self.upper, self.parent[needs])
+        return Tree(self.parent, lower, upper, self.layout)
+
     def keep(self, needs: Array) -> "Tree":
         """Contract every other edge."""
         above = np.append(np.where(needs, np.arange(self.need_count), self.parent), -1)

@@ -9,8 +9,10 @@ from mincover.model.result import Excess, Shortfall
 
 
 def is_valid(problem: Problem, counts: Ints) -> bool:
+    """Whether the plan holds for a problem in standard form."""
     within_limits = ((counts >= 0) & (counts <= problem.limit)).all()
-    return bool(within_limits and (problem.supplied(counts) >= problem.demand).all())
+    within_caps = within_limits and (problem.caps is None or problem.caps.hold(counts))
+    return bool(within_caps and (problem.supplied(counts) >= problem.demand).all())
 
 
 def shortfalls(problem: Problem, supplied: Array) -> tuple[Shortfall, ...]:
