@@ -119,7 +119,8 @@ def _fields(result: "Result", certified: Decimal | None) -> dict[str, Any]:
         "short": [need._asdict() for need in result.short],
         "over_limit": [option._asdict() for option in result.over_limit],
         "defaults": labels.defaults,
-        "notes": [*labels.notes, *result.notes],
+        "notes": [*labels.warnings, *labels.notes, *result.notes],
+        "warnings": labels.warnings,
     }
 
 

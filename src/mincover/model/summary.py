@@ -101,17 +101,24 @@ def excess_listing(over_limit: "tuple[Excess, ...]") -> Listing:
 
 
 def as_text(result: "Result") -> str:
-    known = "\n  ".join([verdict(result), *aligned(facts(result), "<<")])
+    known = "\n  ".join([_headline(result), *aligned(facts(result), "<<")])
     return "\n\n".join([known, *(listing.as_text() for listing in _listings(result)), *result.notes])
 
 
 def as_html(result: "Result") -> str:
     known = "".join(f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in facts(result))
-    parts = [f"<p><b>{escape(verdict(result))}</b></p><table>{known}</table>"]
+    parts = [f"<p><b>{escape(_headline(result))}</b></p>"]
+    parts += [f"<p>Warning: {escape(warning)}</p>" for warning in result.problem.labels.warnings]
+    parts.append(f"<table>{known}</table>")
     parts += [listing.as_html() for listing in _listings(result)]
     parts += [f"<p>{escape(note)}</p>" for note in result.notes]
     # The classes keep a notebook from setting a name such as $x$ as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _headline(result: "Result") -> str:
+    count = len(result.problem.labels.warnings)
+    return verdict(result) + (f" The input drew {counted(count, 'warning')}." if count else "")
 
 
 def _listings(result: "Result") -> list[Listing]:
