@@ -28,7 +28,9 @@ METHODS = {
     for method in (
         Method("auto", "any", "the best plan and bound in the time", "engine.auto:auto", anytime=True),
         Method("exact", "any", "1", "engine.auto:auto", anytime=True),
-        Method("flow", "line or tree; equal supplies, no priorities", "1", "paper.flow:flow", obstacles.flow),
+        Method(
+            "flow", "line or tree; equal supplies, no priorities", "1", "lp.flow.network:flow", obstacles.flow
+        ),
         Method(
             "primal-dual",
             "priority line",

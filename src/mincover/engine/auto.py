@@ -63,13 +63,13 @@ def _flow(board: Board, problem: Problem) -> None:
         board.offer(outcome.counts)
 
     with suppress(OutOfTime):
-        keep(load("paper.flow:flow")(problem, board.clock, on_progress=keep))
+        keep(load("lp.flow.network:flow")(problem, board.clock, on_progress=keep))
 
 
 def _cover_once(board: Board, start: Ints | None) -> None:
     shape = board.problem.shape
     if board.problem.levels and isinstance(shape, Line | Tree) and shape.straight:
-        load("engine.priority:search")(board, start)
+        load("engine.proofs.staircase:search")(board, start)
     if board.done():
         return
     if isinstance(shape, Line | Tree) and shape.size() > WRITTEN_OUT:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover.model.arrays import Array, Ints, offsets
-from mincover.paper.rooted import Rooted, rooted
+from mincover.model.rooted import Rooted, rooted
 from mincover.paper.unit_cover import UnitCover
 from mincover.runtime.clock import Clock
 from mincover.runtime.jit import hot, kernel

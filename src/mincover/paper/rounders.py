@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mincover.lp.flow.network import flow
 from mincover.model.arrays import Floats, Ints
 from mincover.model.errors import InputError
 from mincover.model.line import Line
 from mincover.model.numbers import sized, whole
 from mincover.model.problem import Problem
 from mincover.model.tree import Tree
-from mincover.paper.flow import flow
 from mincover.paper.obstacles import has_equal_costs
 from mincover.paper.primal_dual import primal_dual
 from mincover.paper.tree_rounding import round_tree

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from mincover.lp.flow.network import flow
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Outcome
 from mincover.model.problem import Problem, assemble
 from mincover.model.tree import Tree
-from mincover.paper.flow import flow
 from mincover.paper.path_optima import PathOptima
 from mincover.paper.unit_cover import unit_cover
 from mincover.runtime.clock import Clock

@@ -8,10 +8,10 @@ do better, and if the old limit was well above the floor, real states soon overt
 
 import numpy as np
 
-from mincover.engine.priority.pool import SINGLE, Pool, claim, release
-from mincover.engine.priority.states import STEPS, UPPER, first_unmet, make_single, unite, worth
-from mincover.engine.priority.subtree import Shelves, gather_crossing, offer
-from mincover.engine.priority.terrain import Record
+from mincover.engine.proofs.staircase.pool import SINGLE, Pool, claim, release
+from mincover.engine.proofs.staircase.states import STEPS, UPPER, first_unmet, make_single, unite, worth
+from mincover.engine.proofs.staircase.subtree import Shelves, gather_crossing, offer
+from mincover.engine.proofs.staircase.terrain import Record
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64, kernel
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest
+from mincover.engine.proofs.staircase.forest import Forest
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
 

@@ -3,9 +3,9 @@
 Within a chain, beds[v] holds those that wake at v, and beds[top - 1] those that sleep to its end.
 """
 
-from mincover.engine.priority.pool import Pool, release
-from mincover.engine.priority.states import first_unmet, trim
-from mincover.engine.priority.terrain import NEVER, records
+from mincover.engine.proofs.staircase.pool import Pool, release
+from mincover.engine.proofs.staircase.states import first_unmet, trim
+from mincover.engine.proofs.staircase.terrain import NEVER, records
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
 

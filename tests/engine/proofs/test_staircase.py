@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from oracles import Case, brute_force, highs_optimum, meets, random_case
 
-from mincover.engine.priority import driver, prices, search
-from mincover.engine.priority.forest import lay_out
-from mincover.engine.priority.passes import Sweeper
-from mincover.engine.priority.prices import Relaxation, thrifty_options
-from mincover.engine.priority.states import STEPS
-from mincover.engine.priority.sums import best_options, earned, supplied
+from mincover.engine.proofs.staircase import driver, prices, search
+from mincover.engine.proofs.staircase.forest import lay_out
+from mincover.engine.proofs.staircase.passes import Sweeper
+from mincover.engine.proofs.staircase.prices import Relaxation, thrifty_options
+from mincover.engine.proofs.staircase.states import STEPS
+from mincover.engine.proofs.staircase.sums import best_options, earned, supplied
 from mincover.model.problem import Problem
 from mincover.paper.valleys import valleys
 from mincover.runtime.board import Board

@@ -5,7 +5,7 @@ import numpy as np
 from mincover.model.arrays import Floats, Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
-from mincover.paper.rooted import Rooted
+from mincover.model.rooted import Rooted
 from mincover.runtime.jit import hot, kernel
 
 MARGIN = 1e-9  # Relative; far more than the rounding in the sums of a bound.

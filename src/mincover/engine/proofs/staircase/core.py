@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest, Paths
+from mincover.engine.proofs.staircase.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, kernel, vectorised
 

@@ -6,7 +6,7 @@ tree over the nodes.
 
 import numpy as np
 
-from mincover.engine.priority.forest import Forest, Paths
+from mincover.engine.proofs.staircase.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, i64, kernel
 

@@ -6,7 +6,7 @@ No option earns more than it costs, so slack never falls as a plan grows, and th
 distance from the prices' bound.
 """
 
-from mincover.engine.priority.terrain import HIGHER, LOWER, Record, climb, records
+from mincover.engine.proofs.staircase.terrain import HIGHER, LOWER, Record, climb, records
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
 

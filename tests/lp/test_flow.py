@@ -4,10 +4,10 @@ from oracles import highs_optimum, meets, random_case
 from scipy.optimize import linprog
 
 import mincover as mc
-from mincover.paper import contraction, interim, windows
-from mincover.paper import flow as flow_module
-from mincover.paper.flow import flow
-from mincover.paper.simplex import Network, hung
+from mincover.lp.flow import contraction, interim, windows
+from mincover.lp.flow import network as flow_module
+from mincover.lp.flow.network import flow
+from mincover.lp.flow.simplex import Network, hung
 from mincover.runtime.clock import Clock, OutOfTime
 
 

@@ -9,12 +9,12 @@ proves nothing, but always ends in a plan.
 
 from typing import NamedTuple
 
-from mincover.engine.priority.beds import least_slack, make_beds, put_to_bed
-from mincover.engine.priority.ghosts import pardon, raise_limit
-from mincover.engine.priority.moves import buy, least_cost, pair_up
-from mincover.engine.priority.pool import Pool, claim, is_full, release_list, tidy, winnow
-from mincover.engine.priority.subtree import Shelves, absorb, admit, lower_limit, pass_need, set_floor
-from mincover.engine.priority.terrain import NEVER, Record, records
+from mincover.engine.proofs.staircase.beds import least_slack, make_beds, put_to_bed
+from mincover.engine.proofs.staircase.ghosts import pardon, raise_limit
+from mincover.engine.proofs.staircase.moves import buy, least_cost, pair_up
+from mincover.engine.proofs.staircase.pool import Pool, claim, is_full, release_list, tidy, winnow
+from mincover.engine.proofs.staircase.subtree import Shelves, absorb, admit, lower_limit, pass_need, set_floor
+from mincover.engine.proofs.staircase.terrain import NEVER, Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mincover.engine.priority.core import Core, improve, settle, write_out
-from mincover.engine.priority.forest import Forest, Paths
-from mincover.engine.priority.scale import BITS
-from mincover.engine.priority.sums import best_options, earned, plain_plan, supplied
+from mincover.engine.proofs.staircase.core import Core, improve, settle, write_out
+from mincover.engine.proofs.staircase.forest import Forest, Paths
+from mincover.engine.proofs.staircase.scale import BITS
+from mincover.engine.proofs.staircase.sums import best_options, earned, plain_plan, supplied
 from mincover.model.arrays import Array, Floats, Ints, offsets
 from mincover.runtime.jit import kernel
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mincover.engine.priority.forest import lay_out
-from mincover.engine.priority.passes import Sweeper
-from mincover.engine.priority.prices import Relaxation, thrifty_options
-from mincover.engine.priority.scale import Scale
-from mincover.engine.priority.sums import plain_plan
+from mincover.engine.proofs.staircase.forest import lay_out
+from mincover.engine.proofs.staircase.passes import Sweeper
+from mincover.engine.proofs.staircase.prices import Relaxation, thrifty_options
+from mincover.engine.proofs.staircase.scale import Scale
+from mincover.engine.proofs.staircase.sums import plain_plan
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
 from mincover.runtime.board import Board

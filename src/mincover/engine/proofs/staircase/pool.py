@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.priority.states import STATE, dominates, precedes
-from mincover.engine.priority.terrain import NEVER, Record, records
+from mincover.engine.proofs.staircase.states import STATE, dominates, precedes
+from mincover.engine.proofs.staircase.terrain import NEVER, Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mincover.lp.flow.simplex import Network, empty_network
+from mincover.lp.flow.windows import Stage, stages
 from mincover.model.arrays import Array, Ints
-from mincover.paper.rooted import Rooted
-from mincover.paper.simplex import Network, empty_network
-from mincover.paper.windows import Stage, stages
+from mincover.model.rooted import Rooted
 from mincover.runtime.jit import kernel
 
 LONG = 128  # Under options of a lower mean length, too many needs bind for contraction to pay.

@@ -1,10 +1,10 @@
 """The two ways in which states grow: by buying an option, and by joining the states of another branch."""
 
-from mincover.engine.priority.ghosts import unite_graces
-from mincover.engine.priority.pool import SINGLE, Pool, claim, is_full, join_trails, release
-from mincover.engine.priority.states import STEPS, UPPER, make_single, unite, worth
-from mincover.engine.priority.subtree import lower_limit
-from mincover.engine.priority.terrain import NEVER, Record
+from mincover.engine.proofs.staircase.ghosts import unite_graces
+from mincover.engine.proofs.staircase.pool import SINGLE, Pool, claim, is_full, join_trails, release
+from mincover.engine.proofs.staircase.states import STEPS, UPPER, make_single, unite, worth
+from mincover.engine.proofs.staircase.subtree import lower_limit
+from mincover.engine.proofs.staircase.terrain import NEVER, Record
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
 

@@ -10,16 +10,16 @@ from itertools import chain
 
 import numpy as np
 
+from mincover.lp.flow.contraction import contracted_stages
+from mincover.lp.flow.interim import interim
+from mincover.lp.flow.simplex import UNLIMITED, Network, empty_network
+from mincover.lp.flow.windows import stages
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
+from mincover.model.rooted import Rooted, rooted
 from mincover.model.terms import lowest_terms
-from mincover.paper.contraction import contracted_stages
-from mincover.paper.interim import interim
 from mincover.paper.obstacles import flow_overflow, require
-from mincover.paper.rooted import Rooted, rooted
-from mincover.paper.simplex import UNLIMITED, Network, empty_network
-from mincover.paper.windows import stages
 from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.jit import hot, kernel
 

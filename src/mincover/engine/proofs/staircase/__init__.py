@@ -1,5 +1,5 @@
 """Priority line and priority tree cover, where every demand is 1."""
 
-from mincover.engine.priority.driver import search
+from mincover.engine.proofs.staircase.driver import search
 
 __all__ = ["search"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.priority.terrain import Record, records
+from mincover.engine.proofs.staircase.terrain import Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
 

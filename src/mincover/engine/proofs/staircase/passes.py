@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.priority.beds import BED
-from mincover.engine.priority.forest import Forest, Paths, rising
-from mincover.engine.priority.ghosts import haunts
-from mincover.engine.priority.pool import follow, new_pool
-from mincover.engine.priority.subtree import OPTION, SUBTREE, Shelves, option_records
-from mincover.engine.priority.sums import earned
-from mincover.engine.priority.sweep import RULES, Ground, sweep
-from mincover.engine.priority.terrain import NEVER, survey
+from mincover.engine.proofs.staircase.beds import BED
+from mincover.engine.proofs.staircase.forest import Forest, Paths, rising
+from mincover.engine.proofs.staircase.ghosts import haunts
+from mincover.engine.proofs.staircase.pool import follow, new_pool
+from mincover.engine.proofs.staircase.subtree import OPTION, SUBTREE, Shelves, option_records
+from mincover.engine.proofs.staircase.sums import earned
+from mincover.engine.proofs.staircase.sweep import RULES, Ground, sweep
+from mincover.engine.proofs.staircase.terrain import NEVER, survey
 from mincover.model.arrays import Array, Ints, offsets
 
 STATES = 1 << 19  # 120 MB if all are used.

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.lp.flow.simplex import ROOT, UNLIMITED, Basis, Network, hung, improve
 from mincover.model.arrays import Array, Ints
-from mincover.paper.simplex import ROOT, UNLIMITED, Basis, Network, hung, improve
 from mincover.runtime.jit import hot
 
 STAGE_WORK = 100  # Nodes visited for each arc in one stage of rounds; that takes about as long as a sweep.

@@ -1,0 +1,1 @@
+"""Searches that end in a proof."""
