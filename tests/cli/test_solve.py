@@ -35,6 +35,7 @@ def test_json_is_one_object_with_exact_numbers(mincover):
         "over_limit": [],
         "defaults": ["supply", "priority"],
         "notes": [],
+        "warnings": [],
     }
 
 
