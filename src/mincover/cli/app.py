@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option, Typer
 
 from mincover import __version__
 from mincover.cli import console
+from mincover.cli.flags import flag, grouped
 from mincover.cli.source import Source
 
 app = Typer(
@@ -18,24 +19,6 @@ app = Typer(
 )
 
 
-def _flag(value: str, help: str, *names: str) -> object:
-    return Option(*names, metavar=value, help=help, show_default=False)
-
-
-Inputs = Annotated[
-    list[Path] | None,
-    Argument(metavar="INPUT", help="The needs and the options, or one workbook, folder or file."),
-]
-Column = Annotated[list[str] | None, _flag("ROLE=HEADER", "Which header plays a part. Repeatable.")]
-Format = Annotated[
-    str | None, _flag("NAME", "scp, rail, steiner, pace, mps, lp, csv, tsv, xlsx or parquet.", "--format")
-]
-Root = Annotated[list[str] | None, _flag("NAME", "A tree's root; its edges may then point either way.")]
-Pairs = Annotated[Path | None, _flag("FILE", "A long table of option, need, distance and amount.")]
-Within = Annotated[str | None, _flag("D", "Keep the pairs with distance <= D.")]
-Dates = Annotated[str | None, _flag("dmy|mdy", "How to read a date such as 03/04/2026.")]
-Mark = Annotated[str | None, _flag("point|comma", "The decimal mark of a number such as 1,234.")]
-Encoding = Annotated[str | None, _flag("NAME", "The encoding of text files, such as cp1252.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 AllowShort = Annotated[
     bool, Option("--allow-short", help="Lower the demands that cannot be met to what is available.")
@@ -58,99 +41,73 @@ def mincover(
 
 
 @app.command(epilog="Exit status: 0, a plan; 1, no plan exists; 2, bad input; 130, interrupted.")
+@grouped
 def solve(
-    inputs: Inputs = None,
-    method: Annotated[str, _flag("NAME", "auto by default; `mincover methods` lists them.")] = "auto",
-    time_limit: Annotated[float | None, _flag("SECONDS", "10 for auto by default, else none.")] = None,
-    gap: Annotated[float, _flag("FRACTION", "Stop at this gap: 0.01 is 1%.")] = 0,
-    threads: Annotated[int | None, _flag("N", "All cores by default.")] = None,
-    seed: Annotated[int, _flag("N", "Seed of the search; 0 by default.")] = 0,
+    method: Annotated[str, flag("NAME", "auto by default; `mincover methods` lists them.")] = "auto",
+    time_limit: Annotated[float | None, flag("SECONDS", "10 for auto by default, else none.")] = None,
+    gap: Annotated[float, flag("FRACTION", "Stop at this gap: 0.01 is 1%.")] = 0,
+    threads: Annotated[int | None, flag("N", "All cores by default.")] = None,
+    seed: Annotated[int, flag("N", "Seed of the search; 0 by default.")] = 0,
     polish: Annotated[bool, Option("--polish", help="Hand a named method's plan on to auto.")] = False,
     allow_short: AllowShort = False,
-    start: Annotated[Path | None, _flag("FILE", "Carry on from this plan.")] = None,
+    start: Annotated[Path | None, flag("FILE", "Carry on from this plan.")] = None,
     json: Json = False,
-    out: Annotated[Path | None, _flag("FILE", "Write the plan: .csv, .tsv, .xlsx or .parquet.")] = None,
-    needs_out: Annotated[Path | None, _flag("FILE", "Write each need's supply, surplus and price.")] = None,
-    certificate: Annotated[Path | None, _flag("FILE", "Write a proof of the bound, as JSON.")] = None,
-    plot: Annotated[Path | None, _flag("FILE", "Write a picture: .png, .svg, .pdf or .jpg.")] = None,
-    report: Annotated[Path | None, _flag("FILE", "Write a self-contained HTML page.")] = None,
-    column: Column = None,
-    format: Format = None,
-    root: Root = None,
-    pairs: Pairs = None,
-    within: Within = None,
-    dates: Dates = None,
-    decimal: Mark = None,
-    encoding: Encoding = None,
+    out: Annotated[Path | None, flag("FILE", "Write the plan: .csv, .tsv, .xlsx or .parquet.")] = None,
+    needs_out: Annotated[Path | None, flag("FILE", "Write each need's supply, surplus and price.")] = None,
+    certificate: Annotated[Path | None, flag("FILE", "Write a proof of the bound, as JSON.")] = None,
+    plot: Annotated[Path | None, flag("FILE", "Write a picture: .png, .svg, .pdf or .jpg.")] = None,
+    report: Annotated[Path | None, flag("FILE", "Write a self-contained HTML page.")] = None,
+    *,
+    source: Source,
 ) -> None:
     """Find the cheapest plan, and a bound that no plan can beat."""
     from mincover.cli.outputs import Outputs
     from mincover.cli.solve import Search, run
 
-    source = Source(inputs, column, format, root, pairs, within, dates, decimal, encoding)
     search = Search(method, time_limit, gap, threads, seed, polish, allow_short)
     raise Exit(run(source, search, start, Outputs(out, needs_out, certificate, plot, report), json))
 
 
 @app.command(epilog="Exit status: 0, the plan holds; 1, it does not; 2, bad input.")
+@grouped
 def check(
-    plan: Annotated[Path, _flag("FILE", "A table with the columns name and count.")],
-    inputs: Inputs = None,
-    certificate: Annotated[Path | None, _flag("FILE", "Recompute the bound from this proof.")] = None,
+    plan: Annotated[Path, flag("FILE", "A table with the columns name and count.")],
+    certificate: Annotated[Path | None, flag("FILE", "Recompute the bound from this proof.")] = None,
     allow_short: AllowShort = False,
     json: Json = False,
-    column: Column = None,
-    format: Format = None,
-    root: Root = None,
-    pairs: Pairs = None,
-    within: Within = None,
-    dates: Dates = None,
-    decimal: Mark = None,
-    encoding: Encoding = None,
+    *,
+    source: Source,
 ) -> None:
     """Check a plan and a certificate exactly, without any solver."""
     from mincover.cli.check import run
 
-    source = Source(inputs, column, format, root, pairs, within, dates, decimal, encoding)
     raise Exit(run(source, plan, certificate, allow_short, json))
 
 
 @app.command()
+@grouped
 def methods(
-    inputs: Inputs = None,
     json: Json = False,
-    column: Column = None,
-    format: Format = None,
-    root: Root = None,
-    pairs: Pairs = None,
-    within: Within = None,
-    dates: Dates = None,
-    decimal: Mark = None,
-    encoding: Encoding = None,
+    *,
+    source: Source,
 ) -> None:
     """Say which methods apply, and what each guarantees."""
     from mincover.cli.methods import run
 
-    run(Source(inputs, column, format, root, pairs, within, dates, decimal, encoding), json)
+    run(source, json)
 
 
 @app.command()
+@grouped
 def convert(
-    to: Annotated[Path, _flag("FILE", "A .mps, .lp or .xlsx file, or a folder for the two tables.")],
-    inputs: Inputs = None,
-    column: Column = None,
-    format: Format = None,
-    root: Root = None,
-    pairs: Pairs = None,
-    within: Within = None,
-    dates: Dates = None,
-    decimal: Mark = None,
-    encoding: Encoding = None,
+    to: Annotated[Path, flag("FILE", "A .mps, .lp or .xlsx file, or a folder for the two tables.")],
+    *,
+    source: Source,
 ) -> None:
     """Write the problem in another format."""
     from mincover.cli.files import convert
 
-    convert(Source(inputs, column, format, root, pairs, within, dates, decimal, encoding), to)
+    convert(source, to)
 
 
 @app.command()
@@ -167,8 +124,8 @@ def example(
 @app.command(epilog="Exit status: 0, every scenario has a plan; 1, some have none; 2, a bad table.")
 def batch(
     scenarios: Annotated[Path, Argument(metavar="SCENARIOS", help="A table with a row for each scenario.")],
-    out: Annotated[Path, _flag("FOLDER", "Where the plans and summary.csv go.")],
-    scheduler: Annotated[str | None, _flag("ADDRESS", "A Dask scheduler; else this machine's cores.")] = None,
+    out: Annotated[Path, flag("FOLDER", "Where the plans and summary.csv go.")],
+    scheduler: Annotated[str | None, flag("ADDRESS", "A Dask scheduler; else this machine's cores.")] = None,
 ) -> None:
     """Solve many scenarios, on this machine or a cluster."""
     from mincover.cli.batch import run

@@ -1,10 +1,12 @@
 """The input that a command was given, and the flags that say how to read it."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+from typer import Argument, Option
 
 from mincover.cli import console
+from mincover.cli.flags import flag
 from mincover.cli.stopping import STOP
 from mincover.model.errors import InputError
 
@@ -14,15 +16,30 @@ if TYPE_CHECKING:
 
 
 class Source(NamedTuple):
-    inputs: Sequence[Path] | None
-    column: Sequence[str] | None
-    format: str | None
-    root: Sequence[str] | None
-    pairs: Path | None
-    within: str | None
-    dates: str | None
-    decimal: str | None
-    encoding: str | None
+    """Each field is a flag of every command that reads a problem."""
+
+    inputs: Annotated[
+        list[Path] | None,
+        Argument(metavar="INPUT", help="The needs and the options, or one workbook, folder or file."),
+    ] = None
+    column: Annotated[list[str] | None, flag("ROLE=HEADER", "Which header plays a part. Repeatable.")] = None
+    format: Annotated[
+        str | None, flag("NAME", "scp, rail, steiner, pace, mps, lp, csv, tsv, xlsx or parquet.", "--format")
+    ] = None
+    root: Annotated[list[str] | None, flag("NAME", "A tree's root; its edges may then point either way.")] = (
+        None
+    )
+    pairs: Annotated[Path | None, flag("FILE", "A long table of option, need, distance and amount.")] = None
+    within: Annotated[str | None, flag("D", "Keep the pairs with distance <= D.")] = None
+    dates: Annotated[str | None, flag("dmy|mdy", "How to read a date such as 03/04/2026.")] = None
+    decimal: Annotated[str | None, flag("point|comma", "The decimal mark of a number such as 1,234.")] = None
+    encoding: Annotated[str | None, flag("NAME", "The encoding of text files, such as cp1252.")] = None
+    strict: Annotated[bool, Option("--strict", help="Make every warning about the input an error.")] = False
+    shortfall_cost: Annotated[str | None, flag("C", "The cost of each unit of demand left unmet.")] = None
+    cap: Annotated[
+        list[str] | None, flag("[HEADER=VALUE:]N", "At most N copies, in all or with that value. Repeatable.")
+    ] = None
+    budget: Annotated[str | None, flag("B", "Spend at most B, and make the shortfall's cost least.")] = None
 
     @property
     def paths(self) -> list[Path]:
@@ -57,6 +74,10 @@ class Source(NamedTuple):
             dates=self.dates,
             decimal=self.decimal,
             encoding=self.encoding,
+            strict=self.strict,
+            shortfall_cost=self.shortfall_cost,
+            cap=self.cap,
+            budget=self.budget,
         )
 
     def _columns(self) -> dict[str, str]:
@@ -72,4 +93,6 @@ class Source(NamedTuple):
 
 def warn_of(problem: "Problem") -> None:
     for note in problem.labels.notes:
-        console.warn(note)
+        console.tell(f"Note: {note}")
+    for warning in problem.labels.warnings:
+        console.warn(warning)

@@ -24,10 +24,15 @@ def read(
     dates: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    strict: bool = False,
+    shortfall_cost: float | str | None = None,
+    cap: int | str | Iterable[int | str] | None = None,
+    budget: float | str | None = None,
 ) -> Problem:
     """Read a problem from the tables of needs and options, or from one file or folder that holds it.
 
-    A table is a path or a pandas or Polars frame. Warnings are kept in `problem.labels.notes`.
+    A table is a path or a pandas or Polars frame. `problem.labels.notes` says how the input was read, and
+    `problem.labels.warnings` what was not read and could change the answer.
 
     Args:
         columns: Which header plays a role, as in {"demand": "PJME_MW"}.
@@ -38,6 +43,10 @@ def read(
         dates: "dmy" or "mdy", for dates such as 03/04/2026.
         decimal: "point" or "comma", for numbers such as 1,234.
         encoding: The code page of text that is neither UTF-8 nor UTF-16.
+        strict: Raise an `InputError` in place of any warning.
+        shortfall_cost: The cost of a unit of unmet demand, for every need that has none of its own.
+        cap: The most copies in all, as in 40, or among the options with a value, as in "kind=part:8".
+        budget: Spend at most this, and make the cost of the shortfall least.
     """
     settings = Settings.checked(
         columns=columns,
@@ -47,6 +56,9 @@ def read(
         dates=dates,
         decimal=decimal,
         encoding=encoding,
+        shortfall_cost=shortfall_cost,
+        cap=cap,
+        budget=budget,
     )
     if len(inputs) == 1 and is_path(inputs[0]) and os.path.isdir(inputs[0]):
         inputs = tuple(_table_in(Path(inputs[0]), name) for name in ("needs", "options"))
@@ -68,9 +80,16 @@ def read(
         from mincover.formats.problem.tables import read_tables
 
         problem = read_tables(opened, pairs, settings)
+    if settings.caps or budget is not None or shortfall_cost is not None:
+        from mincover.formats.rules import with_flags
+
+        problem = with_flags(problem, settings)
+    warnings = tuple(dict.fromkeys((*settings.warnings, *problem.labels.warnings)))
+    if strict and warnings:
+        raise InputError(f"{' '.join(warnings)} With --strict, a warning is an error.")
     notes = tuple(dict.fromkeys((*settings.notes, *problem.labels.notes)))
     sources = tuple(Path(given).absolute() for given in (*inputs, pairs) if is_path(given))
-    return replace(problem, labels=replace(problem.labels, notes=notes, sources=sources))
+    return replace(problem, labels=replace(problem.labels, notes=notes, warnings=warnings, sources=sources))
 
 
 def _table_in(folder: Path, name: str) -> Path:

@@ -11,12 +11,13 @@ from mincover.model.errors import InputError
 
 _FORMATS = {name: name for name in FORMATS} | {"hgr": "pace"}
 _DATES = {"dmy": "dmy", "mdy": "mdy"}
+_ENDS = {"inclusive": "inclusive", "exclusive": "exclusive"}
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked settings, and the list that collects the warnings of one reading."""
+    """Checked settings, and the lists that collect the notes and warnings of one reading."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     format: str | None = None
@@ -25,7 +26,14 @@ class Settings:
     dates: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    match: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    ends: str | None = None
+    shortfall_cost: Any = None
+    caps: tuple[Any, ...] = ()
+    budget: Any = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def checked(
@@ -38,19 +46,36 @@ class Settings:
         dates: Any = None,
         decimal: Any = None,
         encoding: Any = None,
+        match: Any = None,
+        ignore: Any = None,
+        ends: Any = None,
+        shortfall_cost: Any = None,
+        cap: Any = None,
+        budget: Any = None,
     ) -> "Settings":
         if not isinstance(columns, Mapping | None):
             raise InputError('columns must map roles to headers, as in {"demand": "PJME_MW"}.')
-        several = isinstance(root, Iterable) and not isinstance(root, str)
         return cls(
             {str(role): str(header) for role, header in (columns or {}).items()},
             _choice("--format", format, _FORMATS),
-            tuple(str(name) for name in (root if several else [root]) if name is not None),
+            tuple(map(str, _several(root))),
             _distance(within),
             _choice("--dates", dates, _DATES),
             _choice("--decimal", decimal, _MARKS),
             _encoding(encoding),
+            tuple(dict.fromkeys(map(str, _several(match)))),
+            tuple(map(str, _several(ignore))),
+            _choice("--ends", ends, _ENDS),
+            shortfall_cost,
+            _several(cap),
+            budget,
         )
+
+
+def _several(given: Any) -> tuple[Any, ...]:
+    """Return the values of a repeatable flag, which may be given as one value."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return tuple(each for each in (given if several else [given]) if each is not None)
 
 
 def _choice(flag: str, given: Any, choices: Mapping[str, str]) -> str | None:

@@ -34,8 +34,11 @@ class Labels:
     roles: Mapping[tuple[str, str], str] = field(default_factory=dict)  # ("options", "cost") -> its header.
     axis: Axis = "number"
     positions: Array | None = None  # On a line: numbers, datetime64, or timedelta64 for times of day or week.
-    starts: Array | None = None  # The options' own ends, of the same type as the positions.
+    need_ends: Array | None = None  # Where needs are periods. It may pass the end of the day or week.
+    need_groups: "pl.Series | None" = None  # Each need's values under --match, as one text.
+    starts: Array | None = None  # The options' own ends, like the positions; of a tour, its first day's.
     ends: Array | None = None
+    literal: bool = True  # Whether start <= position < end is all that says which option lies over a need.
     parent_names: "pl.Series | None" = None  # On a tree: each need's upper node. Its name is the lower one.
     need_priority: Array | None = None
     priority: Array | None = None

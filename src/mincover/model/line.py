@@ -59,3 +59,6 @@ class Line(RunShape):
         start, end = rank[self.start], rank[self.end]
         turn = np.where(start == size, size, 0)
         return Line(size, start - turn, end - turn)
+
+    def with_singles(self, needs: Ints) -> "Line":
+        return Line(self.need_count, np.append(self.start, needs), np.append(self.end, needs + 1))

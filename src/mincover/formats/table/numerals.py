@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, InvalidOperation
 from typing import NamedTuple
 
 import numpy as np
@@ -129,7 +129,7 @@ class Numerals:
             f"is not a number with a decimal {_MARK_NAMES[mark]}, "
             + ("which --decimal asks for." if self.mark else "which this column has elsewhere."),
         )
-        return bare.str.replace_all("[ '" + ",."[mark == ","] + "]", "").str.replace(",", ".", literal=True)
+        return _pointed(bare, mark)
 
     def _settled_mark(self, header: str, text: pl.Series, bare: pl.Series) -> str:
         """Return the mark of a column whose every cell could be read both ways."""
@@ -154,6 +154,21 @@ class Numerals:
             "is ambiguous: its mark could set off thousands or decimals. Say which mark stands before "
             "decimals, with --decimal point or --decimal comma.",
         )
+
+
+def plain_number(text: str, mark: str | None) -> Decimal | None:
+    """Return the number in the text of a flag. Where it has two readings, the point sets off decimals."""
+    bare = _bare(pl.Series([text.strip()]))
+    fits = _fits(bare)
+    mark = next((each for each in (mark or ".", ".", ",") if fits[each].item()), None)
+    try:
+        return None if mark is None else Decimal(_pointed(bare, mark).item())
+    except InvalidOperation:
+        return None
+
+
+def _pointed(bare: pl.Series, mark: str) -> pl.Series:
+    return bare.str.replace_all("[ '" + ",."[mark == ","] + "]", "").str.replace(",", ".", literal=True)
 
 
 def looks_numeric(text: str) -> bool:
