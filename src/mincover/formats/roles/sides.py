@@ -158,7 +158,7 @@ def _fit(shape: str, needs: Side, options: Side) -> _Fit:
 
 def warn_of_headers(side: Side) -> None:
     """Note the headers that were probably meant as a role, and those read without their unit."""
-    notes, table = side.settings.notes, side.table
+    notes, table = side.settings.warnings, side.table
     for role, header in side.headers.items():
         chosen = role in chosen_headers(side.settings, side.name)
         if role in NUMBERS[side.name] and key(header) != key(role) and not chosen:
