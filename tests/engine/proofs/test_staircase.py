@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from oracles import Case, brute_force, highs_optimum, meets, random_case
 
-from mincover.engine.proofs.staircase import driver, prices, search
-from mincover.engine.proofs.staircase.forest import lay_out
+from mincover.engine.proofs.staircase import driver, passes, search
 from mincover.engine.proofs.staircase.passes import Sweeper
-from mincover.engine.proofs.staircase.prices import Relaxation, thrifty_options
 from mincover.engine.proofs.staircase.states import STEPS
-from mincover.engine.proofs.staircase.sums import best_options, earned, supplied
+from mincover.lp.paths import sifting
+from mincover.lp.paths.forest import lay_out
+from mincover.lp.paths.sifting import Relaxation, cheapest_per_need
+from mincover.lp.paths.sums import best_options, earned, supplied
 from mincover.model.problem import Problem
 from mincover.paper.valleys import valleys
 from mincover.runtime.board import Board
@@ -73,10 +74,15 @@ def priced_bound(case, price):
 def sweeper_for(case, rounds):
     layout = lay_out(case.problem)
     forest, paths, cost = layout.forest, layout.paths, case.cost[layout.option] * UNIT
-    relaxation = Relaxation(forest, paths, cost, thrifty_options(forest, paths, cost))
+    relaxation = Relaxation(forest, paths, cost, cheapest_per_need(forest, paths, cost))
     for _ in range(rounds):
         relaxation.refine()
-    return layout, Sweeper(forest, paths, cost, relaxation.safe_prices(), relaxation.best, UNIT)
+    return layout, Sweeper(forest, paths, cost, relaxation.feasible_prices(), relaxation.best, UNIT)
+
+
+def set_room(monkeypatch, states, links):
+    for name, value in {"STATES": states, "LINKS": links, "LINKS_EACH": 0}.items():
+        monkeypatch.setattr(passes, name, value)
 
 
 def cost_if_valid(case, layout, plan):
@@ -107,32 +113,32 @@ def test_the_optimum_is_proven_and_the_prices_are_near_the_lp():
     assert fractional > CASES // 20
 
 
-def test_no_width_room_or_prices_make_a_sweep_claim_too_much():
-    ghost_wins = proofs_past_ghosts = crowded = 0
+def test_no_width_room_or_prices_make_a_sweep_claim_too_much(monkeypatch):
+    relaxed_wins = proofs_beyond_width = overflowed = 0
     for seed in range(CASES):
         case, rng = rugged_case(seed + 10**6), np.random.default_rng(seed)
         best = highs_optimum(case) * UNIT
         for rounds in (1, 3, 10):
             layout, sweeper = sweeper_for(case, rounds)
             for width in np.geomspace(best / 1000 + 1, best / 2 + 1, 12).astype(int):
-                sweeper.room = rng.choice([48, 90, 5000, 5000]), rng.choice([40, 400, 10**5])
+                set_room(monkeypatch, rng.choice([48, 90, 5000, 5000]), rng.choice([40, 400, 10**5]))
                 most, known = rng.choice([1, 3, 500, 500]), best + UNIT * rng.choice([0, 1, 10**6])
                 found = sweeper.exact(width, most, known, 10**9, RUNNING)
                 assert found.bound <= best, seed
                 if found.plan is not None:
                     assert cost_if_valid(case, layout, found.plan) == found.bound == best, seed
-                    proofs_past_ghosts += best - sweeper.paid > width
-                ghost_wins += found.plan is None and known > best and not found.crowded
-                crowded += found.crowded
-    assert min(ghost_wins, proofs_past_ghosts, crowded) > CASES // 10
+                    proofs_beyond_width += best - sweeper.paid > width
+                relaxed_wins += found.plan is None and known > best and not found.overflowed
+                overflowed += found.overflowed
+    assert min(relaxed_wins, proofs_beyond_width, overflowed) > CASES // 10
 
 
-def test_a_beam_always_ends_in_a_plan():
+def test_a_beam_always_ends_in_a_plan(monkeypatch):
     for seed in range(CASES):
         case = rugged_case(seed)
         layout, sweeper = sweeper_for(case, seed % 4 + 1)
         for width, most, states in ((1, 1, 5000), (10**9, 4, 5000), (10**9, 50, 70)):
-            sweeper.room = states, 10**4
+            set_room(monkeypatch, states, 10**4)
             assert cost_if_valid(case, layout, sweeper.beam(width, most, RUNNING)) >= sweeper.paid
 
 
@@ -181,7 +187,7 @@ def test_a_stopped_sweep_has_no_plan_and_a_true_bound():
 
 
 def noisy_line(seed, needs=500):
-    """Long enough for the LP's gap to arise in many places, so that a proof must outrun ghosts."""
+    """Long enough for the LP's gap to arise in many places, so that a proof must overtake relaxed states."""
     rng = np.random.default_rng(seed)
     need_level = (27 + 12 * np.sin(np.arange(needs) / 1.4) + rng.normal(0, 8, needs)).clip(1, 64).astype(int)
     start = np.append(np.arange(needs), rng.integers(0, needs, 9 * needs))
@@ -192,7 +198,7 @@ def noisy_line(seed, needs=500):
 
 
 def test_widths_far_below_the_whole_gap_prove_a_long_line():
-    proofs = haunted = 0
+    proofs = binding = 0
     for seed in range(CASES // 2):
         case, rng = noisy_line(seed), np.random.default_rng(seed)
         best = valleys(case.problem).bound * UNIT
@@ -203,15 +209,15 @@ def test_widths_far_below_the_whole_gap_prove_a_long_line():
             assert found.bound <= best, seed
             if found.plan is not None:
                 assert cost_if_valid(case, layout, found.plan) == found.bound == best, seed
-            proofs, haunted = proofs + (found.plan is not None), haunted + found.narrow.any()
-    assert min(proofs, haunted) > CASES // 4
+            proofs, binding = proofs + (found.plan is not None), binding + found.narrow.any()
+    assert min(proofs, binding) > CASES // 4
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_shortcuts_of_large_problems_keep_the_optimum(monkeypatch, threads):
     monkeypatch.setattr(driver, "EARLY_PLAN", 0)
-    monkeypatch.setattr(prices, "ENTRIES", 700)
-    monkeypatch.setattr(prices, "ENTRIES_EACH", 0)
+    monkeypatch.setattr(sifting, "ENTRIES", 700)
+    monkeypatch.setattr(sifting, "ENTRIES_EACH", 0)
     for seed in range(CASES // 8):
         case = rugged_case(seed)
         board = Board(case.problem, Clock(), threads=threads)

@@ -12,14 +12,15 @@ import numpy as np
 
 from mincover.lp.flow.contraction import contracted_stages
 from mincover.lp.flow.interim import interim
+from mincover.lp.flow.overflow import flow_overflow
 from mincover.lp.flow.simplex import UNLIMITED, Network, empty_network
 from mincover.lp.flow.windows import stages
 from mincover.model.arrays import Ints
+from mincover.model.errors import InputError
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.rooted import Rooted, rooted
 from mincover.model.terms import lowest_terms
-from mincover.paper.obstacles import flow_overflow, require
 from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.jit import hot, kernel
 
@@ -37,7 +38,8 @@ def flow(
     nearly up, and before `OutOfTime` is raised. A later one need not be better.
     """
     problem, clock = lowest_terms(problem), clock or Clock()
-    require(flow_overflow(problem))
+    if reason := flow_overflow(problem):
+        raise InputError(f"This does not apply: {reason}.")
     tree = rooted(problem.shape)
     demand = np.append(0, problem.demand[tree.need])
     network, option_arc, shortage_arc = _network(tree, problem.cost // problem.cost_step, problem.limit)

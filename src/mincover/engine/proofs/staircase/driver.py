@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.forest import lay_out
 from mincover.engine.proofs.staircase.passes import Sweeper
-from mincover.engine.proofs.staircase.prices import Relaxation, thrifty_options
 from mincover.engine.proofs.staircase.scale import Scale
-from mincover.engine.proofs.staircase.sums import plain_plan
+from mincover.lp.paths.forest import lay_out
+from mincover.lp.paths.sifting import Relaxation, cheapest_per_need
+from mincover.lp.paths.sums import greedy_plan
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
 from mincover.runtime.board import Board
@@ -20,7 +20,7 @@ EARLY_PLAN = 300_000  # With more options than this, a beam does not wait for th
 QUICK_BEAM, EARLY_BEAM, WIDE_BEAM = (0.2, 8), (0.35, 16), (0.3, 12)
 LARGEST_PART = 0.02  # A typical cost is at most this part of the bound: few options leave a small gap.
 FIRST_WIDTH, WIDENING = 0.45, 1.5  # The work grows about as the cube of the width.
-FIRST_STATES, MOST_STATES = 3000, 20_000  # For one need. Winnowing takes the square of it.
+FIRST_STATES, MOST_STATES = 3000, 20_000  # For one need. Pruning takes the square of it.
 WORK, WORK_EACH = 100_000_000, 1_000  # For all exact passes, and more for each option: about 2 s, and 20 us.
 WORK_FOR_ENTRY = 10  # The larger the matrix, the less there is to gain from a general search.
 
@@ -28,7 +28,7 @@ WORK_FOR_ENTRY = 10  # The larger the matrix, the less there is to gain from a g
 def search(board: Board, start: Ints | None = None) -> None:
     """Improve the board's plan and bound until they meet, time is up, or the states become too many.
 
-    The problem must be a feasible straight line or tree with levels, and every demand, supply and limit 1.
+    The problem must be a feasible straight line or tree with levels, and every demand, supply and cutoff 1.
     """
     if start is not None:
         board.offer(start)
@@ -46,11 +46,11 @@ class _Search:
         self.board, self.layout = board, lay_out(board.problem)
         forest, paths = self.layout.forest, self.layout.paths
         cost = board.problem.cost[self.layout.option]
-        thrifty = thrifty_options(forest, paths, cost)
-        self._offer(plain_plan(forest, paths, thrifty))
+        cheapest = cheapest_per_need(forest, paths, cost)
+        self._offer(greedy_plan(forest, paths, cheapest))
         self.scale = Scale.fitting(int(board.cost), board.problem.cost_step)
         self.cost = self.scale.costs(cost, int(board.cost))
-        self.relaxation = Relaxation(forest, paths, self.cost, thrifty)
+        self.relaxation = Relaxation(forest, paths, self.cost, cheapest)
         self.price = np.zeros(len(forest.level), np.int64)
 
     def find_prices(self) -> None:
@@ -65,9 +65,9 @@ class _Search:
     def _converge(self) -> None:
         bounds = [0] * STALLED_STAGES
         while len(bounds) < MOST_STAGES and not self.board.done():
-            paid, ceiling = int(self.price.sum()), self.relaxation.ceiling()
-            settled = paid >= NEAR * ceiling and paid - bounds[-1] < SLOW * paid
-            if paid >= CLOSE * ceiling or settled or paid - bounds[-STALLED_STAGES] < STALL * paid:
+            paid, upper = int(self.price.sum()), self.relaxation.upper_bound()
+            settled = paid >= NEAR * upper and paid - bounds[-1] < SLOW * paid
+            if paid >= CLOSE * upper or settled or paid - bounds[-STALLED_STAGES] < STALL * paid:
                 return
             bounds.append(paid)
             self._refine(MORE_ROUNDS)
@@ -78,13 +78,13 @@ class _Search:
             if self.board.done():
                 return
             self.relaxation.refine()
-        price = self.relaxation.safe_prices()
+        price = self.relaxation.feasible_prices()
         if price.sum() >= self.price.sum():
             self.price, prices = price, price[self.layout.node] * (self.scale.grain / self.scale.unit)
             self.board.prove(float(prices.sum()), Prices(prices.astype(float)))
 
     def close_gap(self) -> None:
-        """Sweep again and again, wider where ghosts won; everywhere, if that did not halve the gap."""
+        """Repeat passes, wider where relaxed states won; everywhere, if that did not halve the gap."""
         board, sweeper, typical = self.board, self._sweeper(), self._typical_cost()
         beams, width = [QUICK_BEAM, WIDE_BEAM], np.full(len(self.price), FIRST_WIDTH * typical)
         work, most, bound = WORK + WORK_EACH * len(self.cost), FIRST_STATES, 0
@@ -103,7 +103,7 @@ class _Search:
                 break
             if not bound:  # Only a problem that needs a second pass pays for counting its entries.
                 work += WORK_FOR_ENTRY * board.problem.shape.size()
-            most = MOST_STATES if found.crowded or width.min() >= gap else most
+            most = MOST_STATES if found.overflowed or width.min() >= gap else most
             stuck = 2 * (known - found.bound) > known - bound or not found.narrow.any()
             width[(found.narrow & (width < gap)) | (stuck & (width == width.min()))] *= WIDENING
             work, bound = work - found.work - len(self.cost), found.bound

@@ -1,75 +1,82 @@
-"""Memory for states, which stand in linked lists, and for the trails that lead back to their options."""
+"""Memory for states, which stand in linked lists, and for the back pointers that lead to their options."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from mincover.engine.proofs.staircase.nodes import INFINITE, Record, records
 from mincover.engine.proofs.staircase.states import STATE, dominates, precedes
-from mincover.engine.proofs.staircase.terrain import NEVER, Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
 
 SINGLE = 0  # The state that is in no list and holds the option at hand.
+MOST_LIVE = 0.75  # With more than this part of the links in use, collections would come too often.
 RESERVE = 40  # States kept back: one for each subtree that waits, and for the plan that a beam must not lose.
-TALLY = records(
+BUY_WORK, JOIN_WORK, SCANS_PER_WORK = 4, 8, 8  # What these steps were measured to cost, in units of `work`.
+COUNTERS = records(
     [
         ("fresh", "i8"),  # The first state never used.
         ("free", "i8"),  # The list of those that were given back.
         ("held", "i8"),
-        ("thin_at", "i8"),  # With so many held, the sleeping ones are winnowed.
-        ("cells", "i8"),  # The next cell.
-        ("tidy_at", "i8"),
+        ("prune_at", "i8"),  # With so many held, those in the buckets are pruned.
+        ("links", "i8"),  # The next link.
+        ("collect_at", "i8"),
         ("work", "i8"),  # In units of about 20 ns, counted so that runs repeat.
-        ("crowded", "i8"),  # Whether a state was dropped for lack of room.
+        ("overflowed", "i8"),  # Whether a state was dropped for lack of room.
     ]
 )
 
 
 class Pool(NamedTuple):
-    """A trail is 0 for nothing, -1 - option for one option, or a row of `cells`, which joins two trails.
+    """A plan is 0 for nothing, -1 - option for one option, or a row of `links`, which joins two plans.
 
-    `graces` has a staircase for each node, `picked` room for the numbers of all states, and `tally` one
-    TALLY. Once `stop` is set, there is no more room for any state.
+    `dualised` has a staircase for each node, `picked` room for the numbers of all states, and `counters` one
+    COUNTERS. Once `stop` is set, there is no more room for any state.
     """
 
     states: Array
-    graces: Array
-    cells: Array
+    dualised: Array
+    links: Array
     picked: Ints
-    tally: Array
+    counters: Array
     stop: Array
 
 
-def new_pool(nodes: int, states: int, cells: int, stop: Array) -> Pool:
+def new_pool(nodes: int, states: int, links: int, stop: Array) -> Pool:
     """Return an empty pool. Its pages cost nothing until they are used."""
-    tally = np.zeros(1, TALLY)
-    tally["fresh"], tally["thin_at"], tally["cells"], tally["tidy_at"] = 1, states // 2, 1, cells // 2
-    trails, picked = np.empty((cells, 3), np.int32), np.empty(states, np.int64)
-    return Pool(np.empty(states, STATE), np.zeros(nodes, STATE), trails, picked, tally, stop)
+    counters = np.zeros(1, COUNTERS)
+    counters["fresh"], counters["prune_at"], counters["links"], counters["collect_at"] = (
+        1,
+        states // 2,
+        1,
+        links // 2,
+    )
+    links, picked = np.empty((links, 3), np.int32), np.empty(states, np.int64)
+    return Pool(np.empty(states, STATE), np.zeros(nodes, STATE), links, picked, counters, stop)
 
 
 @hot
-def claim(pool: Pool) -> int:
+def allocate(pool: Pool) -> int:
     """Return the number of an empty state."""
-    tally = pool.tally[0]
-    index = tally.free
+    counters = pool.counters[0]
+    index = counters.free
     if index:
-        tally.free = pool.states[index].next
+        counters.free = pool.states[index].next
     else:
-        index = tally.fresh
-        tally.fresh += 1
-    tally.held += 1
+        index = counters.fresh
+        counters.fresh += 1
+    counters.held += 1
     state = pool.states[index]
-    state.cost = state.slack = state.next = state.trail = state.steps = 0
-    state.ghost = state.grace = state.grace_end = 0
+    state.cost = state.slack = state.next = state.plan = state.steps = 0
+    state.relaxed = state.dualised = state.dualised_end = 0
     return index
 
 
 @hot
 def release(pool: Pool, index: int) -> None:
-    tally, state = pool.tally[0], pool.states[index]
-    state.next, state.trail = tally.free, 0
-    tally.free, tally.held = index, tally.held - 1
+    counters, state = pool.counters[0], pool.states[index]
+    state.next, state.plan = counters.free, 0
+    counters.free, counters.held = index, counters.held - 1
 
 
 @hot
@@ -82,33 +89,33 @@ def release_list(pool: Pool, index: int) -> None:
 
 @hot
 def is_full(pool: Pool) -> bool:
-    return pool.tally[0].held + RESERVE >= len(pool.states) or pool.stop[0] != 0
+    return pool.counters[0].held + RESERVE >= len(pool.states) or pool.stop[0] != 0
 
 
 @hot
-def winnow(pool: Pool, index: int, limit: int, most: int) -> tuple[int, int]:
-    """Keep the `most` first undominated states of a list whose slack is below the limit.
+def prune(pool: Pool, index: int, cutoff: int, most: int) -> tuple[int, int]:
+    """Keep the `most` first undominated states of a list whose slack is below the cutoff.
 
-    Return their list, by rising slack, and the limit, lowered to the slack of any that found no room.
+    Return their list, by rising slack, and the cutoff, lowered to the slack of any that found no room.
     """
-    states, picked, tally, count = pool.states, pool.picked, pool.tally[0], 0
+    states, picked, counters, count = pool.states, pool.picked, pool.counters[0], 0
     while index:
         picked[count], count, index = index, count + 1, states[index].next
     _sort(states, picked, count)
     kept = 0
     for index in picked[:count]:
         state = states[index]
-        if state.slack < limit and not _is_dominated(states, picked, kept, state):
+        if state.slack < cutoff and not _is_dominated(states, picked, kept, state):
             if kept < most and not pool.stop[0]:
                 picked[kept], kept = index, kept + 1
                 continue
-            limit, tally.crowded = state.slack, 1
+            cutoff, counters.overflowed = state.slack, 1
         release(pool, index)
-    tally.work += count * (8 + kept // 8)
+    counters.work += count * (JOIN_WORK + kept // SCANS_PER_WORK)
     first = 0
     for index in picked[:kept][::-1]:
         states[index].next, first = first, index
-    return first, limit
+    return first, cutoff
 
 
 @hot
@@ -134,53 +141,53 @@ def _sort(states: Array, picked: Ints, count: int) -> None:
 
 
 @hot
-def join_trails(pool: Pool, into: Record, one: Record, other: Record) -> None:
-    """Give `into` the options of both states. With no cell left it becomes a ghost, good for bounds alone."""
-    tally = pool.tally[0]
-    if tally.cells == len(pool.cells):
-        into.ghost = max(into.ghost, 1)
-    if not into.ghost:
-        pool.cells[tally.cells, 0], pool.cells[tally.cells, 1] = one.trail, other.trail
-        into.trail = tally.cells
-        tally.cells += 1
+def join_plans(pool: Pool, into: Record, one: Record, other: Record) -> None:
+    """Give `into` the options of both states. With no link left it becomes relaxed: good for bounds alone."""
+    counters = pool.counters[0]
+    if counters.links == len(pool.links):
+        into.relaxed = max(into.relaxed, 1)
+    if not into.relaxed:
+        pool.links[counters.links, 0], pool.links[counters.links, 1] = one.plan, other.plan
+        into.plan = counters.links
+        counters.links += 1
 
 
 @hot
-def tidy(pool: Pool) -> None:
-    """Keep only the cells that some state leads to. A cell refers to earlier ones alone."""
-    cells, tally = pool.cells, pool.tally[0]
-    for cell in range(tally.cells):
-        cells[cell, 2] = 0
-    for index in range(1, tally.fresh):
-        cells[max(pool.states[index].trail, 0), 2] = 1
-    for cell in range(tally.cells - 1, 0, -1):
-        if cells[cell, 2]:
-            cells[max(cells[cell, 0], 0), 2] = cells[max(cells[cell, 1], 0), 2] = 1
+def collect_links(pool: Pool) -> None:
+    """Collect garbage: keep the links that some state leads to. A link refers to earlier ones alone."""
+    links, counters = pool.links, pool.counters[0]
+    for link in range(counters.links):
+        links[link, 2] = 0
+    for index in range(1, counters.fresh):
+        links[max(pool.states[index].plan, 0), 2] = 1
+    for link in range(counters.links - 1, 0, -1):
+        if links[link, 2]:
+            links[max(links[link, 0], 0), 2] = links[max(links[link, 1], 0), 2] = 1
     kept = 1
-    for cell in range(1, tally.cells):
-        if cells[cell, 2]:
-            cells[kept, 0], cells[kept, 1] = _moved(cells, cells[cell, 0]), _moved(cells, cells[cell, 1])
-            cells[cell, 2], kept = kept, kept + 1
-    for index in range(1, tally.fresh):
-        pool.states[index].trail = _moved(cells, pool.states[index].trail)
-    tally.cells = kept
-    tally.tidy_at = (kept + len(cells)) // 2 if 4 * kept < 3 * len(cells) else NEVER
+    for link in range(1, counters.links):
+        if links[link, 2]:
+            links[kept, 0], links[kept, 1] = _moved(links, links[link, 0]), _moved(links, links[link, 1])
+            links[link, 2], kept = kept, kept + 1
+    for index in range(1, counters.fresh):
+        pool.states[index].plan = _moved(links, pool.states[index].plan)
+    counters.links = kept
+    counters.collect_at = (kept + len(links)) // 2 if kept < MOST_LIVE * len(links) else INFINITE
 
 
 @hot
-def _moved(cells: Array, trail: int) -> int:
-    return cells[trail, 2] if trail > 0 else trail
+def _moved(links: Array, plan: int) -> int:
+    return links[plan, 2] if plan > 0 else plan
 
 
 @hot
-def follow(cells: Array, trail: int, bought: Array) -> None:
-    """Mark the options of a trail."""
-    for cell in range(trail + 1):
-        cells[cell, 2] = cell == trail
-    for cell in range(trail, 0, -1):
-        if cells[cell, 2]:
-            for part in cells[cell, :2]:
+def trace_plan(links: Array, plan: int, bought: Array) -> None:
+    """Mark the options of a plan."""
+    for link in range(plan + 1):
+        links[link, 2] = link == plan
+    for link in range(plan, 0, -1):
+        if links[link, 2]:
+            for part in links[link, :2]:
                 if part < 0:
                     bought[-1 - part] = True
                 else:
-                    cells[part, 2] = 1
+                    links[part, 2] = 1

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.lp.paths.sums import BITS
 from mincover.model.arrays import Ints
 
-BITS = 60  # A plan's cost fits in these, which leaves room to add a few such numbers.
 FINEST = 24  # Bits below one step of the costs; a million prices then lose less than a tenth of a step.
 
 

@@ -6,7 +6,7 @@ No option earns more than it costs, so slack never falls as a plan grows, and th
 distance from the prices' bound.
 """
 
-from mincover.engine.proofs.staircase.terrain import HIGHER, LOWER, Record, climb, records
+from mincover.engine.proofs.staircase.nodes import HIGHER, LOWER, Record, climb, records
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
 
@@ -16,13 +16,13 @@ STATE = records(
         ("cost", "i8"),
         ("slack", "i8"),
         ("next", "i4"),  # The next state of its list; 0 ends a list.
-        ("trail", "i4"),
+        ("plan", "i4"),  # Leads to its options: see `Pool`.
         ("steps", "i4"),
-        ("grace", "i4"),  # For a ghost, the node at which its grace began; 0 once that is over.
-        ("grace_end", "i4"),
-        ("ghost", "i4"),  # 0 for a real plan; for one that stands for dropped plans, the node of its birth.
+        ("dualised", "i4"),  # The node that lists its dualised needs, or 0 if none lies ahead.
+        ("dualised_end", "i4"),  # The node at which those needs end.
+        ("relaxed", "i4"),  # 0 for a real plan; for one that stands for dropped plans, where it was made.
         ("stair", "i4", (STEPS + 1, 2)),
-        ("outlay", "i8", STEPS + 1),  # The cost of each step's option.
+        ("step_cost", "i8", STEPS + 1),  # The cost of each step's option.
     ]
 )
 LEVEL, UPPER = 0, 1
@@ -31,10 +31,10 @@ LEVEL, UPPER = 0, 1
 @hot
 def make_single(state: Record, option: Record) -> None:
     """Make this the state of one option."""
-    state.cost, state.slack, state.trail = option.cost, option.extra, -1 - option.index
-    state.steps, state.ghost, state.grace, state.grace_end = 1, 0, 0, 0
+    state.cost, state.slack, state.plan = option.cost, option.reduced, -1 - option.index
+    state.steps, state.relaxed, state.dualised, state.dualised_end = 1, 0, 0, 0
     state.stair[0, LEVEL], state.stair[0, UPPER] = option.level, option.upper
-    state.outlay[0] = option.cost
+    state.step_cost[0] = option.cost
 
 
 @hot
@@ -43,9 +43,9 @@ def unite(into: Record, one: Record, other: Record, node: int) -> None:
 
     Steps beyond the first STEPS + 1 are forgotten; so a state with more than STEPS is not exact.
     """
-    into.cost, into.ghost = one.cost + other.cost, one.ghost if one.ghost else other.ghost
-    graced = one if one.grace else other
-    into.grace, into.grace_end = graced.grace, graced.grace_end
+    into.cost, into.relaxed = one.cost + other.cost, one.relaxed if one.relaxed else other.relaxed
+    relaxed = one if one.dualised else other
+    into.dualised, into.dualised_end = relaxed.dualised, relaxed.dualised_end
     i = k = steps = 0
     while (i < one.steps or k < other.steps) and steps <= STEPS:
         if k == other.steps or (i < one.steps and _height(one, i) >= _height(other, k)):
@@ -61,7 +61,7 @@ def unite(into: Record, one: Record, other: Record, node: int) -> None:
 @hot
 def _copy_step(into: Record, slot: int, source: Record, step: int) -> None:
     into.stair[slot, LEVEL], into.stair[slot, UPPER] = source.stair[step, LEVEL], source.stair[step, UPPER]
-    into.outlay[slot] = source.outlay[step]
+    into.step_cost[slot] = source.step_cost[step]
 
 
 @hot
@@ -71,7 +71,7 @@ def _height(state: Record, step: int) -> int:
 
 
 @hot
-def worth(nodes: Array, state: Record, node: int) -> int:
+def earned_above(nodes: Array, state: Record, node: int) -> int:
     """Return the prices of the needs that a staircase serves from `node` up."""
     total, need = 0, nodes[node].priced
     for step in range(state.steps):
@@ -97,9 +97,9 @@ def first_unmet(nodes: Array, state: Record, node: int) -> int:
 
 @hot
 def trim(nodes: Array, state: Record, node: int) -> None:
-    """Remove the steps that serve no need of their own from `node` up, and a grace that is over."""
-    if state.grace_end >= node:
-        state.grace = 0
+    """Remove the steps that serve no need of their own from `node` up, and dualised needs that lie behind."""
+    if state.dualised_end >= node:
+        state.dualised = 0
     steps = 0
     for step in range(state.steps):
         level, upper = state.stair[step, LEVEL], state.stair[step, UPPER]
@@ -113,17 +113,19 @@ def trim(nodes: Array, state: Record, node: int) -> None:
 def dominates(one: Record, other: Record) -> bool:
     """Whether `one` could buy the steps of `other` that it lacks, and still cost no more.
 
-    A ghost must be cheaper than a real plan.
+    A relaxed state must be cheaper than a real plan.
     """
-    spare = other.cost - one.cost - (other.ghost == 0 != one.ghost)
-    if spare < 0 or (other.grace and (one.grace != other.grace or one.grace_end > other.grace_end)):
+    spare = other.cost - one.cost - (other.relaxed == 0 != one.relaxed)
+    if spare < 0 or (
+        other.dualised and (one.dualised != other.dualised or one.dualised_end > other.dualised_end)
+    ):
         return False
     i = 0
     for k in range(other.steps):
         while i < one.steps and one.stair[i, UPPER] > other.stair[k, UPPER]:
             i += 1
         if i == one.steps or one.stair[i, LEVEL] < other.stair[k, LEVEL]:
-            spare -= other.outlay[k]
+            spare -= other.step_cost[k]
             if spare < 0:
                 return False
     return True
@@ -134,8 +136,8 @@ def precedes(one: Record, other: Record) -> bool:
     """Order states by slack, and so that none comes after one that it dominates."""
     if one.slack != other.slack:
         return one.slack < other.slack
-    if (one.ghost == 0) != (other.ghost == 0):
-        return one.ghost == 0
+    if (one.relaxed == 0) != (other.relaxed == 0):
+        return one.relaxed == 0
     for step in range(min(one.steps, other.steps)):
         if _height(one, step) != _height(other, step):
             return _height(one, step) > _height(other, step)

@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.terrain import Record, records
+from mincover.engine.proofs.staircase.nodes import Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
 
-OPTION = records([("cost", "i8"), ("extra", "i8"), ("level", "i4"), ("upper", "i4"), ("index", "i4")])
+OPTION = records([("cost", "i8"), ("reduced", "i8"), ("level", "i4"), ("upper", "i4"), ("index", "i4")])
 SUBTREE = records(
     [
         ("node", "i8"),  # The next need above it.
         ("states", "i8"),  # The list of its states.
         ("paid", "i8"),  # The sum of its prices.
-        ("floor", "i8"),  # No plan of it has less slack.
-        ("limit", "i8"),  # Every plan of it with less slack is dominated by a state.
-        ("margin", "i8"),  # How far the limit stood above the floor when it was last set.
+        ("bound", "i8"),  # No plan of it has less slack.
+        ("cutoff", "i8"),  # Every plan of it with less slack is dominated by a state.
+        ("margin", "i8"),  # How far the cutoff stood above the bound when it was last set.
         ("width", "i8"),  # The margin that is wanted.
-        ("grown", "i8"),  # How much the floor has risen along its heavy chain.
+        ("grown", "i8"),  # How much the bound has risen along its heavy chain.
         ("offered_from", "i8"),
         ("offered_to", "i8"),
         ("crossing_from", "i8"),
@@ -27,12 +27,12 @@ SUBTREE = records(
 )
 
 
-class Shelves(NamedTuple):
+class Candidates(NamedTuple):
     """Two stacks of OPTION, in each of which a subtree has one stretch.
 
-    `offered` are those that a state may still buy, and `extra` is the least slack that this adds.
-    `crossing` are all that may reach out of the subtree. Their `extra` less the subtree's `grown` is their
-    reduced cost less the rise of the floor along their path, which buying them might have avoided.
+    `offered` are those that a state may still buy, and `reduced` is the least slack that this adds.
+    `crossing` are all that may reach out of the subtree. Their `reduced` less the subtree's `grown` is
+    their reduced cost less the rise of the bound along their path, which buying them might have avoided.
     """
 
     offered: Array
@@ -40,18 +40,18 @@ class Shelves(NamedTuple):
 
 
 @hot
-def set_floor(tree: Record, slack: int) -> None:
+def raise_bound(tree: Record, slack: int) -> None:
     """Note the least slack of the subtree's states."""
-    rise = max(min(slack, tree.limit) - tree.floor, 0)
-    tree.floor += rise
+    rise = max(min(slack, tree.cutoff) - tree.bound, 0)
+    tree.bound += rise
     tree.grown += rise
 
 
 @hot
-def lower_limit(tree: Record, limit: int) -> None:
+def lower_cutoff(tree: Record, cutoff: int) -> None:
     """Note that a state with this slack found no room."""
-    if limit < tree.limit:
-        tree.limit, tree.margin = limit, max(limit - tree.floor, 1)
+    if cutoff < tree.cutoff:
+        tree.cutoff, tree.margin = cutoff, max(cutoff - tree.bound, 1)
 
 
 @hot
@@ -76,11 +76,11 @@ def offer(offered: Array, tree: Record, option: Record) -> bool:
 
 
 @hot
-def admit(shelves: Shelves, tree: Record, option: Record) -> None:
+def admit(candidates: Candidates, tree: Record, option: Record) -> None:
     """Take in an option whose bottom is the subtree's next need."""
-    if option.extra >= tree.limit - tree.floor or offer(shelves.offered, tree, option):
-        shelves.crossing[tree.crossing_to] = option
-        shelves.crossing[tree.crossing_to].extra += tree.grown
+    if option.reduced >= tree.cutoff - tree.bound or offer(candidates.offered, tree, option):
+        candidates.crossing[tree.crossing_to] = option
+        candidates.crossing[tree.crossing_to].reduced += tree.grown
         tree.crossing_to += 1
 
 
@@ -90,8 +90,8 @@ def pass_need(offered: Array, tree: Record, need: Record) -> None:
     kept = tree.offered_from
     for slot in range(tree.offered_from, tree.offered_to):
         option = offered[slot]
-        option.extra += need.price * (need.level <= option.level)
-        if option.upper < need.parent and option.extra < tree.limit - tree.floor:
+        option.reduced += need.price * (need.level <= option.level)
+        if option.upper < need.parent and option.reduced < tree.cutoff - tree.bound:
             offered[kept] = option
             kept += 1
     tree.offered_to = kept
@@ -103,20 +103,20 @@ def gather_crossing(crossing: Array, tree: Record, into: int, shift: int) -> int
     for slot in range(tree.crossing_from, tree.crossing_to):
         if crossing[slot].upper < tree.node:
             crossing[into] = crossing[slot]
-            crossing[into].extra += shift
+            crossing[into].reduced += shift
             into += 1
     return into
 
 
 @hot
-def absorb(shelves: Shelves, tree: Record, other: Record) -> None:
+def absorb(candidates: Candidates, tree: Record, other: Record) -> None:
     """Add to a subtree the bounds and options of the one after it, which hangs from the same node."""
-    tree.limit = min(tree.limit + other.floor, tree.floor + other.limit)
-    tree.floor, tree.paid = tree.floor + other.floor, tree.paid + other.paid
+    tree.cutoff = min(tree.cutoff + other.bound, tree.bound + other.cutoff)
+    tree.bound, tree.paid = tree.bound + other.bound, tree.paid + other.paid
     tree.margin, tree.width = min(tree.margin, other.margin), min(tree.width, other.width)
     for slot in range(other.offered_from, other.offered_to):
-        offer(shelves.offered, tree, shelves.offered[slot])
-    tree.crossing_to = gather_crossing(shelves.crossing, other, tree.crossing_to, tree.grown - other.grown)
+        offer(candidates.offered, tree, candidates.offered[slot])
+    tree.crossing_to = gather_crossing(candidates.crossing, other, tree.crossing_to, tree.grown - other.grown)
 
 
 def option_records(order: Ints, cost: Ints, reduced: Ints, level: Ints, upper: Ints) -> Array:
@@ -130,5 +130,5 @@ def option_records(order: Ints, cost: Ints, reduced: Ints, level: Ints, upper: I
 def _fill(options: Array, order: Ints, cost: Ints, reduced: Ints, level: Ints, upper: Ints) -> None:
     for slot in range(len(order)):
         option, index = options[slot], order[slot]
-        option.cost, option.extra, option.index = cost[index], reduced[index], index
+        option.cost, option.reduced, option.index = cost[index], reduced[index], index
         option.level, option.upper = level[index], upper[index]

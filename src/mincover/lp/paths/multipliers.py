@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.forest import Forest, Paths
+from mincover.lp.paths.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, kernel, vectorised
 
 DAMPING = 0.8  # Neighbours share most of their options, so full steps overshoot together.
 BLOCK = 256  # Needs whose turns are shuffled together.
-MOST_SHARE = 2.0  # No optimum has a share above 1, but an option that is nearly free may want billions.
+MOST_FRACTION = 2.0  # No optimum has a fraction above 1, but an option that is nearly free may want billions.
 
 
 class Core(NamedTuple):
@@ -45,59 +45,61 @@ def write_out(forest: Forest, paths: Paths, needs: Ints, begin: Ints) -> Core:
 
 
 @vectorised
-def _newton_step(options: Array, wanted: Floats, give: Floats, rise: float) -> float:
+def _newton_step(options: Array, trial: Floats, step_size: Floats, rise: float) -> float:
     """Return how much further than `rise` a need's price must go for its options to add up to 1."""
     total = slope = 0.0
     for option in options:
-        share = wanted[option] + rise * give[option]
-        total += max(share, 0.0)
-        slope += give[option] * (share > 0)
+        fraction = trial[option] + rise * step_size[option]
+        total += max(fraction, 0.0)
+        slope += step_size[option] * (fraction > 0)
     if slope > 0:
         return (1 - total) / slope
     step = np.inf
     for option in options:
-        step = min(step, (1 - wanted[option]) / give[option] - rise)
+        step = min(step, (1 - trial[option]) / step_size[option] - rise)
     return step
 
 
 @hot
-def _balance(core: Core, price: Floats, wanted: Floats, give: Floats, need: int) -> None:
+def _update_price(core: Core, price: Floats, trial: Floats, step_size: Floats, need: int) -> None:
     options = core.option[core.begin[need] : core.begin[need + 1]]
-    rise = _newton_step(options, wanted, give, 0.0)
+    rise = _newton_step(options, trial, step_size, 0.0)
     if rise > 0:  # The total is convex in the price, so a step up overshoots.
-        rise += _newton_step(options, wanted, give, rise)
+        rise += _newton_step(options, trial, step_size, rise)
     rise = max(DAMPING * rise, -price[need])
     if rise != 0:
         price[need] += rise
         for option in options:
-            wanted[option] += rise * give[option]
+            trial[option] += rise * step_size[option]
 
 
 @kernel
-def improve(core: Core, price: Floats, share: Floats, reduced: Floats, give: Floats, steps: int) -> None:
-    """Move the prices and the options' shares towards the optimum.
+def improve(
+    core: Core, price: Floats, fraction: Floats, reduced: Floats, step_size: Floats, steps: int
+) -> None:
+    """Move the prices and the options' fractions towards the optimum.
 
-    An option wants max(0, share - give * reduced cost). A step sets each price in turn so that what is
-    wanted meets its need, and takes that as the new shares. The turns are shuffled, or the prices would
-    swing for ever, but only within blocks, which keeps them in the cache.
+    An option's trial value is max(0, fraction - step size * reduced cost). A step sets each price in turn so
+    that the trial values meet its need, and takes them as the new fractions. The turns are shuffled, or the
+    prices would oscillate, but only within blocks, which keeps them in the cache.
     """
-    wanted, pull, draw = np.empty(len(share)), give * reduced, 1
+    trial, pull, draw = np.empty(len(fraction)), step_size * reduced, 1
     for _ in range(steps):
-        for option in range(len(share)):
-            wanted[option] = share[option] - pull[option]
+        for option in range(len(fraction)):
+            trial[option] = fraction[option] - pull[option]
         for block in range(0, len(price), BLOCK):
             draw = draw * 48271 % 2147483647  # The generator of Park and Miller.
             for turn in range(BLOCK):
                 need = block + ((turn * (draw | 1) ^ draw >> 8) + (draw >> 16)) % BLOCK
                 if need < len(price):
-                    _balance(core, price, wanted, give, need)
-        for option in range(len(share)):
-            pull[option] = share[option] - wanted[option]
-            share[option] = min(max(wanted[option], 0.0), MOST_SHARE)
+                    _update_price(core, price, trial, step_size, need)
+        for option in range(len(fraction)):
+            pull[option] = fraction[option] - trial[option]
+            fraction[option] = min(max(trial[option], 0.0), MOST_FRACTION)
 
 
 @hot
-def settle(core: Core, price: Floats, reduced: Floats) -> None:
+def make_feasible(core: Core, price: Floats, reduced: Floats) -> None:
     """Lower prices until no option earns more than it costs, and then raise each as far as that allows."""
     for most in (0.0, np.inf):
         for need in range(len(price)):

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.forest import Forest
+from mincover.lp.paths.forest import Forest
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
 
 Record = Any  # One element of a record array, which kernels pass by reference.
 HIGHER, LOWER = 0, 1
-NEVER = 1 << 62  # More than any level, cost or slack.
+INFINITE = 1 << 62  # More than any level, cost or slack.
 
 
 def records(fields: list[tuple[Any, ...]]) -> np.dtype[Any]:
@@ -29,12 +29,12 @@ NODE = records(
         ("near", "i4", 2),  # The nearest ancestor whose level is HIGHER, or LOWER.
         ("far", "i4", 2),  # Some steps of `near` at once: the skew-binary jumps of Myers (1983).
         ("steps", "i4", 2),  # The steps of `near` that lead to the root.
-        ("haunted", "?"),  # Whether a ghost that was born here outlived its grace as the best state.
+        ("binding", "?"),  # Whether a relaxed state made here was still the best beyond its dualised needs.
     ]
 )
 
 
-def survey(forest: Forest, price: Ints) -> Array:
+def node_records(forest: Forest, price: Ints) -> Array:
     """Return a NODE for each node."""
     nodes = np.zeros(len(price), NODE)
     nodes["price"], nodes["level"], nodes["parent"] = price, forest.level, forest.parent

@@ -6,10 +6,11 @@ tree over the nodes.
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.forest import Forest, Paths
+from mincover.lp.paths.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, i64, kernel
 
+BITS = 60  # A plan's cost must fit in these, which leaves room to add a few such numbers.
 BLOCK_BITS = 5  # A block is updated by a few SIMD additions, and four tiers span a million nodes.
 
 
@@ -74,7 +75,7 @@ def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
 
 
 @kernel
-def plain_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
+def greedy_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
     """Return a plan: from the highest need down, each that is not yet met buys its choice.
 
     That choice is high enough for all the needs that are still to come.
