@@ -8,11 +8,16 @@ import numpy as np
 from mincover.model.arrays import Array
 from mincover.runtime.clock import Clock
 
+_STATUS = highspy.HighsModelStatus
 
-def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, *, integer: bool) -> Any:
+
+def new_model(
+    cost: Array, limit: Array, matrix: Any, demand: Array, *, integer: bool, threads: int = 1
+) -> Any:
     """Return  min cost @ x  with  matrix @ x >= demand  and  0 <= x <= limit;  `matrix` is CSC."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", threads)
     rows, columns = matrix.shape
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = rows, columns
@@ -29,9 +34,12 @@ def new_model(cost: Array, limit: Array, matrix: Any, demand: Array, *, integer:
 def run(highs: Any, clock: Clock, seconds: float = np.inf) -> bool:
     """Run for at most `seconds` more, and return whether the model was solved to optimality."""
     highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, clock.remaining()))
-    highs.run()
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
+        # Each calling thread has its own scheduler, which refuses any number of threads but its first.
+        highspy.Highs.resetGlobalScheduler(True)
+        highs.run()
+    return bool(highs.getModelStatus() == _STATUS.kOptimal)
 
 
 def is_infeasible(highs: Any) -> bool:
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+    return bool(highs.getModelStatus() == _STATUS.kInfeasible)

@@ -1,4 +1,11 @@
-"""Branch and cut by HiGHS, on a relaxation whose numbers are small enough for its tolerances."""
+"""Branch and cut by HiGHS, on a relaxation whose numbers are small enough for its tolerances.
+
+HiGHS's tolerances are absolute. It drops a node whose bound is 1e-6 above the next cheaper cost
+(`computeNewUpperLimit`), so rounding errors in the total must stay far below that: costs are scaled down
+until they do. It may then miss a plan that is a few 1e-6 cheaper, so its bound is lowered by a margin. Where
+that margin is a cost step or more, the plans within it are found and ruled out one by one.
+`python -m benchmarks.near_ties` tries all of this against brute force.
+"""
 
 import itertools
 import math
@@ -9,16 +16,18 @@ import numpy as np
 
 from mincover.lp.highs import is_infeasible, new_model, run
 from mincover.model.arrays import Ints
-from mincover.model.numbers import LARGEST
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
 
 LARGEST_ENTRY = 2**18  # Above it, HiGHS's 1e-6 tolerance on a count would be worth a whole unit of supply.
 LARGEST_DEMAND = 2**28  # Above it, a double no longer holds a row's sum to HiGHS's tolerance.
-EXACT_TOTAL = 10**12  # Up to this many cost steps, HiGHS tells one step from the next.
+TOTAL_BITS = 22  # Of the total that HiGHS sees. Its 1e-6 is then worth 2,000 rounding errors.
+MARGIN = 2e-5  # In HiGHS's units: 20 times its tolerance on a total.
+COPY_MARGIN = 2e-7  # Its 1e-7 on a reduced cost, for each copy in its plan and in the one that it missed.
+LOOSE = 1e-8  # An unfinished search gains nothing by a tight bound, so this fraction comes off as well.
 NODES_FOR_CHECK = 3  # About as much work.
-LOOSE = 1e-8  # Beyond that, and in an unfinished search, its bound is lowered by this fraction.
+RERUNS = 4  # Real costs seldom have more near ties than this, and made-up ones have thousands.
 
 
 class Answer(NamedTuple):
@@ -37,62 +46,140 @@ def branch_and_cut(
     checks: float = math.inf,
     start: Ints | None = None,
     seed: int = 0,
+    threads: int = 1,
+    reruns: int = RERUNS,
     on_plan: Callable[[Ints], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
     settings: dict[str, Any] | None = None,
 ) -> Answer:
     """Solve a problem in lowest terms. The callbacks hear of valid plans and bounds as they come.
 
-    `checks` ends the search once HiGHS has checked its limits that often: a budget that repeats exactly.
+    `checks` ends a search once HiGHS has checked its limits that often: a budget that repeats exactly.
+    A search that finishes without a proof is repeated, up to `reruns` times, with its plan ruled out.
     """
     if not problem.demand.any():
         return Answer(np.zeros(len(problem.cost), np.int64), 0)
     if not len(problem.cost):
         return Answer(None, math.inf)
-    step, best = problem.cost_step, [start]
-    if start is not None:  # Rounding costs down keeps every bound true.
-        step *= problem.cost_of(start) // step // EXACT_TOTAL + 1
-    step = min(step, LARGEST)
-    cost = np.minimum(problem.cost // step, EXACT_TOTAL)
-    matrix, demand = _coarsened(problem)
-    highs = new_model(cost, problem.limit, matrix, demand, integer=True)
-    chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31} | (settings or {})
+    chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31, "threads": threads}
     if math.isfinite(checks):  # It may search many nodes between two checks.
         chosen["mip_max_nodes"] = min(int(NODES_FOR_CHECK * checks) + 1, 2**31 - 1)
-    for name, value in chosen.items():
-        highs.setOptionValue(name, value)
-    if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
-
-    def consider(values: Any) -> None:
-        counts = np.rint(values).astype(np.int64)
-        cheaper = best[0] is None or problem.cost_of(counts) < problem.cost_of(best[0])
-        if cheaper and is_valid(problem, counts):
-            best[0] = counts
-            if on_plan:
-                on_plan(counts)
-
-    highs.cbMipImprovingSolution += lambda event: consider(event.data_out.mip_solution)
-    calls = itertools.count()
-
-    def check(event: Any) -> None:
-        if on_bound:
-            on_bound(_safe(event.data_out.mip_dual_bound) * step)
-        event.interrupt(bool(clock.stop[0]) or next(calls) >= checks)
-
-    highs.cbMipInterrupt += check
-    solved, info = run(highs, clock, seconds), highs.getInfo()
-    if info.primal_solution_status == 2:
-        consider(highs.getSolution().col_value)
-    if is_infeasible(highs):
-        return Answer(best[0], math.inf if best[0] is None else 0)
-    if solved and info.objective_function_value < EXACT_TOTAL:
-        return Answer(best[0], math.ceil(info.objective_function_value - 0.5) * step)
-    return Answer(best[0], _safe(info.mip_dual_bound) * step, solved)
+    search = _Search(problem, clock, start, chosen | (settings or {}), on_plan, on_bound)
+    deadline = clock.elapsed() + seconds
+    finished = search.run(seconds, checks)
+    for _ in range(reruns if finished else 0):
+        if search.bound >= search.cost or not search.run(max(deadline - clock.elapsed(), 0), checks):
+            break
+    return Answer(search.best, search.bound, finished)
 
 
-def _safe(bound: float) -> int:
-    return max(math.ceil(bound * (1 - LOOSE) - 1e-3), 0) if math.isfinite(bound) else 0
+class _Search:
+    """The best plan and bound over several runs of HiGHS, and the plans that earlier runs ended with."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        clock: Clock,
+        start: Ints | None,
+        settings: dict[str, Any],
+        on_plan: Callable[[Ints], object] | None,
+        on_bound: Callable[[float], object] | None,
+    ) -> None:
+        self.problem, self.clock, self.settings = problem, clock, settings
+        self.on_plan, self.on_bound = on_plan, on_bound
+        self.best, self.cost = start, math.inf if start is None else problem.cost_of(start)
+        self.bound: float = 0
+        self.rows = _coarsened(problem)
+        self.ruled_out: list[Ints] = []
+
+    def run(self, seconds: float, checks: float) -> bool:
+        """Search the plans that are not ruled out, and return whether the search came to its end."""
+        step = self.problem.cost_step
+        total = self.problem.cost_of(self.problem.limit if self.best is None else self.best) // step
+        scale = 2.0 ** min(TOTAL_BITS - total.bit_length(), 0)
+        highs, cutoff = self._model(total, scale)
+        calls = itertools.count()
+
+        def prove(bound: float, slack: float) -> None:
+            if math.isfinite(bound):
+                steps = (min(bound, cutoff) - self._margin()) / scale - slack
+                self.bound = max(self.bound, min(math.ceil(steps) * step, self.cost))
+
+        def prove_loosely(bound: float) -> None:
+            prove(bound * (1 - LOOSE), 1e-3)
+
+        def check(event: Any) -> None:
+            prove_loosely(event.data_out.mip_dual_bound)
+            if self.on_bound:
+                self.on_bound(self.bound)
+            event.interrupt(bool(self.clock.stop[0]) or next(calls) >= checks)
+
+        highs.cbMipImprovingSolution += lambda event: self._consider(event.data_out.mip_solution)
+        highs.cbMipInterrupt += check
+        solved, info = run(highs, self.clock, seconds), highs.getInfo()
+        found = self._consider(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
+        if is_infeasible(highs):
+            if self.best is None or self.ruled_out:
+                self.bound = self.cost
+            return True
+        if not solved or found is None:
+            prove_loosely(info.mip_dual_bound)
+            return False
+        prove(info.objective_function_value, 0.25)
+        self.ruled_out.append(found)
+        return True
+
+    def _margin(self) -> float:
+        copies = self.problem.limit if self.best is None else self.best
+        return MARGIN + COPY_MARGIN * float(copies.sum(dtype=float))
+
+    def _model(self, total: int, scale: float) -> tuple[Any, float]:
+        """Return a model that is true to every plan of up to `total` steps, and its cutoff."""
+        problem, best, cutoff = self.problem, self.best, math.inf
+        cost = np.minimum(problem.cost // problem.cost_step, 2.0 * total + 1)
+        highs = new_model(cost * scale, problem.limit, *self.rows, integer=True)
+        for name, value in self.settings.items():
+            highs.setOptionValue(name, value)
+        for counts in self.ruled_out:
+            _rule_out(highs, problem, counts)
+        if best is not None and self.ruled_out:
+            cutoff = (total + 0.5) * scale + 2 * self._margin()
+            highs.setOptionValue("objective_bound", cutoff)
+        elif best is not None:
+            highs.setSolution(len(best), np.arange(len(best), dtype=np.int32), best.astype(float))
+        return highs, cutoff
+
+    def _consider(self, values: Any) -> Ints:
+        problem = self.problem
+        counts = np.rint(values[: len(problem.cost)]).astype(np.int64)
+        if problem.cost_of(counts) < self.cost and is_valid(problem, counts):
+            self.best, self.cost = counts, problem.cost_of(counts)
+            if self.on_plan:
+                self.on_plan(counts)
+        return counts
+
+
+def _rule_out(highs: Any, problem: Problem, counts: Ints) -> None:
+    """Add a no-good row, which every valid plan that is cheaper than `counts` meets.
+
+    If `counts` leaves a need short, such a plan has more of an option that serves it. If not, it has less of
+    an option that costs something. A 0/1 column stands for each of these choices.
+    """
+    short = np.flatnonzero(problem.supplied(counts) < problem.demand)
+    if len(short):
+        options = problem.matrix()[short[:1]].nonzero()[1]
+        options = options[counts[options] < problem.limit[options]]
+        sign, jump, floor = 1.0, counts[options] + 1.0, np.zeros(len(options))
+    else:
+        options = np.flatnonzero((counts > 0) & (problem.cost > 0))
+        sign, jump, floor = -1.0, (problem.limit - counts)[options] + 1.0, -1.0 * problem.limit[options]
+    size, ones = len(options), np.ones(len(options))
+    choices = highs.getNumCol() + np.arange(size, dtype=np.int32)
+    highs.addVars(size, 0 * ones, ones)
+    highs.changeColsIntegrality(size, choices, ones.astype(np.uint8))
+    columns, values = np.column_stack((options, choices)), np.column_stack((sign * ones, -jump))
+    highs.addRows(size, floor, np.inf * ones, 2 * size, 2 * np.arange(size), columns.ravel(), values.ravel())
+    highs.addRow(1, np.inf, size, choices, ones)
 
 
 def _coarsened(problem: Problem) -> tuple[Any, Ints]:
