@@ -45,11 +45,11 @@ def test_json_keeps_digits_that_a_float_would_lose(mincover):
 
 
 def test_the_summary_names_the_defaults_and_a_misspelt_header_draws_a_warning(mincover):
-    write_rows("options.csv", ["start", "end", "costs"], [0, 3, 5])
+    write_rows("options.csv", ["start", "end", "cots"], [0, 3, 5])
     ran = mincover(SOLVE)
     assert "cost 1" in ran.out
-    assert "Warning" in ran.err and "costs" in ran.err
-    assert mincover(f"{SOLVE} --json --column cost=costs").json["cost"] == 15
+    assert "Warning" in ran.err and "cots" in ran.err
+    assert mincover(f"{SOLVE} --json --column cost=cots").json["cost"] == 15
 
 
 def test_without_a_plan_it_lists_what_falls_short_and_suggests_allow_short(mincover):
