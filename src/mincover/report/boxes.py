@@ -12,25 +12,24 @@ from mincover.model.boxes import Boxes
 from mincover.report import style
 from mincover.report.coverage import draw_coverage
 from mincover.report.scene import Scene
-from mincover.report.style import COLOURS, INK, SHORT
+from mincover.report.style import INK, SHORT, Key
 
 FEW_BOXES = 100  # More are drawn paler, since they overlap.
 
 
-def draw_boxes(figure: Figure, scene: Scene) -> None:
-    boxes = scene.problem.shape
+def draw_boxes(figure: Figure, scene: Scene) -> Key:
+    boxes, scene = scene.problem.shape, scene.told_apart()
     assert isinstance(boxes, Boxes)
     views = list(combinations(range(min(boxes.points.shape[1], 3)), 2)) or [(0, 0)]
-    heights = [6.5 if len(views) == 1 else 3.4, *[3] * scene.has_quantities]
-    figure.set_size_inches(style.WIDTH, max(sum(heights), 0.24 * len(scene.kinds) + 1) + 0.5)
-    grid = figure.add_gridspec(len(heights), len(views), height_ratios=heights)
+    across = 1 if style.is_narrow(figure) else len(views)
+    heights = [max(0.6 * figure.get_figwidth() / across, 3.4)] * (len(views) // across)
+    heights += [3.2] * scene.has_quantities
+    figure.set_figheight(sum(heights) + 0.5)
+    grid = figure.add_gridspec(len(heights), across, height_ratios=heights)
     for place, view in enumerate(views):
-        axes = figure.add_subplot(grid[0, place])
-        _view(axes, scene, boxes, list(view))
-    key = [(style.dot(INK), "need")] + [(style.dot(SHORT), "short")] * bool(scene.short.any())
-    style.legend(axes, key + [(style.patch(COLOURS[kind]), name) for kind, name in enumerate(scene.kinds)])
-    if scene.has_quantities:
-        draw_coverage(figure.add_subplot(grid[1, :]), scene)
+        _view(figure.add_subplot(grid[place]), scene, boxes, list(view))
+    key = [(style.dot(INK), "need")] + [(style.dot(SHORT), "short")] * bool(scene.short.any()) + scene.key()
+    return key + (draw_coverage(figure.add_subplot(grid[-1, :]), scene) if scene.has_quantities else [])
 
 
 def _view(axes: Axes, scene: Scene, boxes: Boxes, view: list[int]) -> None:
@@ -41,12 +40,21 @@ def _view(axes: Axes, scene: Scene, boxes: Boxes, view: list[int]) -> None:
     sides = np.stack([boxes.low[scene.chosen], boxes.high[scene.chosen]], axis=1)[:, :, view]
     sides = np.clip(sides, least - margin, most + margin)  # A side may be infinite.
     corners = np.stack([sides[:, [0, 1, 1, 0], 0], sides[:, [0, 0, 1, 1], 1]], axis=2)
-    colours = to_rgba_array(COLOURS)[scene.kind]
+    colours = to_rgba_array(scene.colours())
     opacity, width = (0.22, 1.4) if len(corners) < FEW_BOXES else (0.1, 0.5)
     faces = colours * [1, 1, 1, opacity]
     axes.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolors=colours, linewidths=width))
     size = np.clip(90 / len(points) ** 0.5, 1.2, 5)
-    axes.plot(*points.T, "o", color=INK, markersize=size, markeredgewidth=0)
-    axes.plot(*points[scene.short].T, "o", color=SHORT, markersize=7, markeredgecolor="white")
+    axes.plot(
+        *points.T, "o", color=INK, markersize=size, markeredgewidth=0, rasterized=len(points) > style.MANY
+    )
+    axes.plot(
+        *points[scene.short].T,
+        "o",
+        color=SHORT,
+        markersize=7,
+        mec="white",
+        rasterized=len(points) > style.MANY,
+    )
     names = [scene.header("needs", "xyz"[axis]) for axis in view]
     axes.set(xlim=(least[0], most[0]), ylim=(least[1], most[1]), xlabel=names[0], ylabel=names[1])

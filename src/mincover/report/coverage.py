@@ -1,65 +1,70 @@
-"""What each need gets, against its demand: the picture for sets, and a second panel for other shapes."""
+"""What each need gets, against its demand: a second panel for sets, trees, boxes and planning units."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Floats, Ints
 from mincover.report import style
 from mincover.report.scene import Scene
-from mincover.report.style import COLOURS, INK, SHORT
+from mincover.report.stacks import draw_stack
+from mincover.report.style import INK, SHORT, Key
 
-NAMED_NEEDS = 70  # More names than this do not fit along the axis.
 STEPS = 1500  # About one for each pixel.
-MET, SURPLUS = COLOURS[0], "#bcd6ee"
+UNLIKE = 30  # Where demands differ by more than this factor, each is drawn as 100%.
+MET, SURPLUS = "#62778f", "#c9d3de"
 
 
-def draw_sets(figure: Figure, scene: Scene) -> None:
-    draw_coverage(style.panels(figure, 5)[0], scene)
-
-
-def draw_coverage(axes: Axes, scene: Scene) -> None:
+def draw_coverage(axes: Axes, scene: Scene) -> Key:
     """Needs that fall short come first, and the others by demand and then by what they get."""
-    order = np.lexsort((-scene.supplied, -scene.demand, ~scene.short))
-    if len(order) <= NAMED_NEEDS:
-        _bars(axes, scene, order)
+    demand, supplied, asked = scene.demand, scene.supplied, scene.demand > 0
+    if relative := asked.any() and demand.max() > UNLIKE * demand[asked].min():
+        demand, supplied = asked * 1.0, asked * supplied / np.where(asked, demand, 1)
+    order = np.lexsort((np.where(scene.short, supplied, -supplied), -demand, ~scene.short))
+    (_bars if len(order) <= named_needs(axes.figure) else _areas)(axes, scene, order, demand, supplied)
+    top = min(supplied.max(), 3 * demand.max() + 10 * (scene.whole and not relative))
+    axes.set(xlim=(0, len(order)), ylim=(0, 1.05 * max(top, demand.max()) or 1))
+    axes.set_title(f"{scene.supplied_as.capitalize()} against demand")
+    style.number_axis(axes.yaxis, whole=scene.whole and not relative)
+    if relative:
+        axes.yaxis.set_major_formatter(PercentFormatter(1, 0))
+    key = [(style.stroke(INK), scene.header("needs", "demand")), (style.patch(MET), scene.supplied_as)]
+    key += [(style.patch(SURPLUS), "surplus")] if (supplied > demand).any() else []
+    return key + [(style.patch(SHORT), "short")] * bool(scene.short.any())
+
+
+def named_needs(figure: Figure) -> int:
+    """Return how many needs can be named along the axis."""
+    return int(6.4 * figure.get_figwidth())
+
+
+def name_needs(axes: Axes, scene: Scene, order: Ints) -> None:
+    names = [style.label(scene.problem.labels.need_name(need), 22) for need in order]
+    middle = np.arange(len(order)) + 0.5
+    if max(style.inches_of(name, 10) for name in names) * len(names) < 0.75 * style.width_of(axes):
+        axes.set_xticks(middle, names)
     else:
-        _areas(axes, scene, order)
-    top = min(scene.supplied.max(), 3 * scene.demand.max() + 10 * scene.whole)
-    axes.set(xlim=(0, len(order)), ylim=(0, 1.05 * max(top, scene.demand.max()) or 1))
-    axes.set_ylabel(scene.header("needs", "demand"))
-    style.number_axis(axes.yaxis, whole=scene.whole)
-    key = [(style.stroke(INK), "demand"), (style.patch(MET), scene.supplied_as)]
-    key += [(style.patch(SURPLUS), "surplus")] if (scene.supplied > scene.demand).any() else []
-    key += [(style.patch(SHORT), "short")] if scene.short.any() else []
-    style.legend(axes, key)
+        axes.set_xticks(middle, names, rotation=60, ha="right", rotation_mode="anchor", size=7.5)
 
 
-def _bars(axes: Axes, scene: Scene, order: Ints) -> None:
-    demand, supplied, middle = scene.demand[order], scene.supplied[order], np.arange(len(order)) + 0.5
+def _bars(axes: Axes, scene: Scene, order: Ints, demand: Floats, supplied: Floats) -> None:
+    demand, supplied, middle = demand[order], supplied[order], np.arange(len(order)) + 0.5
     for height, colour in ((demand, SHORT), (supplied, SURPLUS), (np.minimum(demand, supplied), MET)):
         shown = scene.short[order] if colour == SHORT else slice(None)
         axes.bar(middle[shown], height[shown], 0.74, color=colour)
     axes.hlines(demand, middle - 0.5, middle + 0.5, color=INK, linewidth=1.8)
-    names = [style.label(scene.problem.labels.need_name(need)) for need in order]
-    if sum(len(name) + 2 for name in names) < 120:
-        axes.set_xticks(middle, names)
-    else:
-        axes.set_xticks(middle, names, rotation=60, ha="right", rotation_mode="anchor", size=8)
+    name_needs(axes, scene, order)
 
 
-def _areas(axes: Axes, scene: Scene, order: Ints) -> None:
+def _areas(axes: Axes, scene: Scene, order: Ints, demand: Floats, supplied: Floats) -> None:
     edges = np.unique(np.linspace(0, len(order), STEPS + 1).astype(np.int64))
     drawn = order[edges[:-1]]
-    demand, supplied = scene.demand[drawn], scene.supplied[drawn]
-    axes.stairs(supplied, edges, fill=True, color=SURPLUS)
-    axes.stairs(np.minimum(demand, supplied), edges, fill=True, color=MET)
-    if count := int(scene.short[drawn].sum()):
-        short = demand[:count], edges[: count + 1]
-        axes.stairs(*short, baseline=supplied[:count], fill=True, color=SHORT, edgecolor=SHORT, linewidth=3)
-    axes.stairs(demand, edges, baseline=None, color=INK, linewidth=1.5)
-    axes.set_xlabel(
-        f"the {len(order):,} needs, {'those that fall short first, then ' * bool(count)}by demand"
-    )
-    style.number_axis(axes.xaxis, whole=True)
+    demand, supplied, short = demand[drawn], supplied[drawn], scene.short[drawn]
+    met = np.minimum(demand, supplied)
+    draw_stack(axes, edges, demand, [(met, MET), (supplied - met, SURPLUS)], short)
+    if short.any():  # One need among thousands is too thin to see.
+        axes.vlines(0, supplied[0], demand[0], color=SHORT, linewidth=4)
+    axes.set_xlabel(f"the {len(order):,} needs, {'those short first, then ' * bool(short.any())}by demand")
+    style.number_axis(axes.xaxis, whole=True, ticks=4)
     axes.grid(False, axis="x")

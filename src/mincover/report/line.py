@@ -1,55 +1,61 @@
-"""A line: the demand curve over the stacked options, or the terrain of priorities under the segments.
+"""A line: the options as bars above the demand curve, or as segments over the terrain of priorities.
 
 Each need is one unit wide, so nights or weekends that have no needs take no room.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from mincover.model.arrays import Array, Ints
-from mincover.model.line import Line
+from mincover.model.runs import RunShape
 from mincover.report import style
 from mincover.report.scene import Scene
-from mincover.report.style import COLOURS, INK, PALE, SHORT, Key
+from mincover.report.stacks import draw_stack, layers_of, stack_key
+from mincover.report.style import INK, PALE, SHORT, Key
 from mincover.report.ticks import NAMED_DATES, ticks_between
 
 DETAILED_NEEDS = 400  # Up to this many, every need and option is drawn.
 CLOSE_UP = 168  # The needs in the close-up of a longer line: a week of hours.
 BINS = 366  # The overview of a longer line: a year of hours has one for each day.
-BAND_FONT = 7.5  # Points.
+NAMED_BARS = 30
 NAMED_RANKS = 16  # Priorities are evenly spaced; up to this many, each has its tick.
 
 Panel = Callable[[Axes, Scene, Ints], Key]
 
 
-def draw_line(figure: Figure, scene: Scene) -> None:
-    size = len(scene.demand)
+def draw_line(figure: Figure, scene: Scene) -> Key:
+    size, key = len(scene.demand), []
+    scene = scene.told_apart(10 if scene.problem.levels else 0)
     parts: list[Panel] = [_terrain] if scene.problem.levels else []
     parts += [_stack] if not parts or scene.has_quantities else []
     if size <= DETAILED_NEEDS:
-        heights = [5.0] if len(parts) == 1 else [3.6, 3.6]
+        heights = [4.5] if len(parts) == 1 else [3.4, 3.4]
+        if not scene.problem.levels and len(scene.chosen):
+            parts, heights = [_bars, _stack], [0.22 * min(len(scene.chosen), NAMED_BARS) + 0.3, 3]
         for axes, part in zip(style.panels(figure, *heights), parts, strict=True):
-            style.legend(axes, part(axes, scene, np.arange(size + 1)))
+            key += part(axes, scene, np.arange(size + 1))
     else:
-        room = style.panels(figure, *([3.4] * 2 if len(parts) == 1 else [2.6] * 4))
+        room = style.panels(figure, *([3] * 2 if len(parts) == 1 else [2.3] * 4))
         for whole, close, part in zip(room[::2], room[1::2], parts, strict=True):
-            _overview_and_close_up(whole, close, scene, part)
+            key += _overview_and_close_up(whole, close, scene, part)
+    return key
 
 
-def _overview_and_close_up(whole: Axes, close: Axes, scene: Scene, part: Panel) -> None:
+def _overview_and_close_up(whole: Axes, close: Axes, scene: Scene, part: Panel) -> Key:
     size = len(scene.demand)
     width = -(-size // BINS)
-    style.legend(whole, part(whole, scene, np.append(np.arange(0, size, width), size)))
-    whole.set_title(f"All {size:,} needs, showing the highest of every {width}")
+    key = part(whole, scene, np.append(np.arange(0, size, width), size))
+    whole.set_title(f"All {size:,} needs: the highest of every {width}")
     first, what = _focus(scene, part)
     part(close, scene, np.arange(first, first + CLOSE_UP + 1))
-    close.set_title(f"Close-up: the {CLOSE_UP} needs around {what}")
+    close.set_title(f"Close-up around {what}", wrap=True)
     whole.axvspan(first, first + CLOSE_UP, facecolor="none", edgecolor=INK, linestyle="--", zorder=5)
+    return key
 
 
 def _focus(scene: Scene, part: Panel) -> tuple[int, str]:
@@ -66,64 +72,29 @@ def _focus(scene: Scene, part: Panel) -> tuple[int, str]:
 def _stack(axes: Axes, scene: Scene, edges: Ints) -> Key:
     """Draw the needs between these edges. A bin of several is drawn as its need of highest demand."""
     drawn = _highest(scene.demand, edges)
-    demand, supplied, binned = scene.demand[drawn], scene.supplied[drawn], edges[1] - edges[0] > 1
+    demand, supplied = scene.demand[drawn], scene.supplied[drawn]
     top = max(demand.max(), min(supplied.max(), 4 * scene.demand.max()))
-    axes.set(xlim=edges[[0, -1]], ylim=(0, 1.07 * top or 1), ylabel=scene.header("needs", "demand"))
-    if len(scene.chosen):
-        (_stack_kinds if binned else _stack_options)(axes, scene, edges, drawn)
-        key = [(style.patch(COLOURS[kind]), name) for kind, name in enumerate(scene.kinds)]
-    else:
-        axes.stairs(supplied, edges, fill=True, color=PALE)
-        key = [(style.patch(PALE), scene.supplied_as)]
-    if scene.short.any():
-        axes.stairs(np.maximum(demand, supplied), edges, baseline=supplied, fill=True, color=SHORT)
-    axes.stairs(demand, edges, baseline=None, color=INK, linewidth=1 if binned else 1.8, zorder=4)
+    layers = [(layer[drawn], colour) for layer, colour in layers_of(scene)]
+    draw_stack(axes, edges, demand, layers, scene.short[drawn])
+    axes.set(ylim=(0, 1.07 * top or 1), ylabel=scene.header("needs", "demand"))
     style.number_axis(axes.yaxis, whole=scene.whole)
-    return [(style.stroke(INK), "demand"), *_frame(axes, scene, edges), *key]
+    return stack_key(scene) + _frame(axes, scene, edges)
 
 
-def _stack_options(axes: Axes, scene: Scene, edges: Ints, drawn: Ints) -> None:
-    """Lay each option on those before it, as a band as high as what it supplies."""
-    levels, height, top = scene.plan.levels, _heights(scene), np.zeros(len(drawn))
-    bands, colours = [], []
-    for option, low, high in _pieces(scene, edges):
-        x, floor = np.repeat(np.arange(low, high + 1), 2)[1:-1], top[low - edges[0] : high - edges[0]]
-        below = np.repeat(floor, 2)
-        floor += height[option] * (levels.need[low:high] <= levels.option[option] if levels else 1)
-        bands.append(np.column_stack([np.append(x, x[::-1]), np.append(below, np.repeat(floor, 2)[::-1])]))
-        colours.append(scene.colour(option))
-        if not levels:
-            _name_band(axes, scene, option, low, floor, height[option])
-    seam = 0.7 if len(bands) < 150 else 0.2
-    axes.add_collection(PolyCollection(bands, facecolors=colours, edgecolors="white", linewidths=seam))
-
-
-def _name_band(axes: Axes, scene: Scene, option: int, low: int, top: Array, height: float) -> None:
-    """Write the option's name in the longest level stretch of its band, if it fits there."""
-    room, (left, right) = axes.get_window_extent(), axes.get_xlim()
-    if height / axes.get_ylim()[1] * room.height < 1.1 * BAND_FONT * axes.figure.dpi / 72:
-        return
-    steps = np.flatnonzero(np.diff(top, prepend=-1, append=-1))
-    longest = np.argmax(np.diff(steps))
-    first, last, name = steps[longest], steps[longest + 1], scene.name(option)
-    points = (last - first) / (right - left) * room.width * 72 / axes.figure.dpi
-    x, y, ink = low + (first + last) / 2, top[first] - height / 2, style.ink_on(scene.colour(option))
-    demand = scene.demand[low + first : low + last]
-    crossed = demand.min() <= y <= demand.max()
-    if points > 0.6 * BAND_FONT * len(name) and not crossed:  # A letter is about 0.6 of its height wide.
-        axes.text(x, y, name, ha="center", va="center_baseline", size=BAND_FONT, color=ink, clip_on=True)
-
-
-def _stack_kinds(axes: Axes, scene: Scene, edges: Ints, drawn: Ints) -> None:
-    height, floor = _heights(scene), np.zeros(len(drawn))
-    for kind in range(len(scene.kinds)):
-        top = floor + scene.plan.shape.spread(height * (scene.kind == kind), scene.plan.levels)[drawn]
-        axes.stairs(top, edges, baseline=floor, fill=True, color=COLOURS[kind])
-        floor = top
-
-
-def _heights(scene: Scene) -> Array:
-    return scene.plan.supply * scene.counts.astype(float) / 10.0**scene.problem.supply_digits
+def _bars(axes: Axes, scene: Scene, edges: Ints) -> Key:
+    """A few options have a named row each; more share rows."""
+    option, low, high = _pieces(scene, edges)
+    if named := len(scene.chosen) <= NAMED_BARS:
+        order = list(dict.fromkeys([*option.tolist(), *range(len(scene.chosen))]))
+        row = np.argsort(order)[option]
+    else:
+        row = _lanes(np.zeros_like(option), low, high)
+    axes.barh(row, high - low, 0.76, low, color=scene.colours()[option])
+    names = [scene.name(each) for each in order] if named else []
+    axes.set_yticks(range(len(names)), names, size=8.5, color=INK)
+    axes.set_ylim(max(len(names), row.max(initial=0) + 1) - 0.4, -0.6)
+    axes.grid(True, axis="x")
+    return _frame(axes, scene, edges)
 
 
 def _terrain(axes: Axes, scene: Scene, edges: Ints) -> Key:
@@ -131,11 +102,11 @@ def _terrain(axes: Axes, scene: Scene, edges: Ints) -> Key:
     need, option, names = scene.priority_ranks()
     ground, binned = np.where(scene.demand > 0, need + 1, 0), edges[1] - edges[0] > 1
     axes.stairs(ground[_highest(ground, edges)], edges, fill=True, color=PALE)
-    pieces = sorted(_pieces(scene, edges), key=lambda piece: piece[1])
-    lane = np.zeros(len(pieces)) if binned else _lanes([(option[j], low, high) for j, low, high in pieces])
-    rise = 0.1 + lane * min(0.6 / (lane.max(initial=0) or 1), 0.16)
-    segments = [[(x, option[j] + 1 + up) for x in ends] for (j, *ends), up in zip(pieces, rise, strict=True)]
-    colours = [scene.colour(j) for j, _, _ in pieces]
+    owner, low, high = _pieces(scene, edges)
+    lane = np.zeros(len(owner)) if binned else _lanes(option[owner], low, high)
+    height = option[owner] + 1.1 + lane * min(0.6 / (lane.max(initial=0) or 1), 0.16)
+    segments = list(np.stack([low, height, high, height], axis=1).reshape(-1, 2, 2))
+    colours = scene.colours()[owner]
     axes.add_collection(LineCollection(segments, colors=colours, linewidths=1.6 if binned else 3.5, zorder=3))
     ticks = np.unique(
         np.linspace(0, len(names) - 1, len(names) if len(names) <= NAMED_RANKS else 9)
@@ -144,31 +115,29 @@ def _terrain(axes: Axes, scene: Scene, edges: Ints) -> Key:
     )
     axes.set_yticks(ticks + 1, [style.label(names[tick]) for tick in ticks])
     axes.set(ylim=(0, 1.03 * len(names) + 0.8), ylabel=scene.header("needs", "priority"))
-    key = [(style.stroke(COLOURS[kind], 3.5), name) for kind, name in enumerate(scene.kinds)]
+    key = scene.key(lambda colour: style.stroke(colour, 3.5))
     return [(style.patch(PALE), "priority needed"), *_frame(axes, scene, edges), *key]
 
 
-def _lanes(pieces: list[tuple[int, int, int]]) -> Array:
-    """Give each (rank, low, high), in rising order of low, the first free lane of its rank."""
+def _lanes(ranks: Ints, lows: Ints, highs: Ints) -> Array:
+    """Give each piece, in rising order of low, the first free lane of its rank."""
     ends: dict[int, list[int]] = {}
     lanes = []
-    for rank, low, high in pieces:
+    for rank, low, high in zip(ranks.tolist(), lows.tolist(), highs.tolist(), strict=True):
         taken = ends.setdefault(rank, [])
         lanes.append(next((lane for lane, end in enumerate(taken) if end < low), len(taken)))
         taken[lanes[-1] : lanes[-1] + 1] = [high]
     return np.array(lanes)
 
 
-def _pieces(scene: Scene, edges: Ints) -> Iterator[tuple[int, int, int]]:
-    """Yield (option, low, high) for what lies between the edges, from the bottom of the stack up."""
+def _pieces(scene: Scene, edges: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return the option, low and high of each run that lies between the edges, from left to right."""
     line = scene.plan.shape
-    assert isinstance(line, Line)
-    option, low, high = line.runs.owners(), line.runs.low, line.runs.high
-    alone = len(scene.kinds) == len(scene.chosen)
-    order = np.lexsort((low, (line.start - line.end)[option], scene.kind[option] * (not alone)))
-    low, high = np.maximum(low, edges[0]), np.minimum(high, edges[-1])
+    assert isinstance(line, RunShape)
+    low, high = np.maximum(line.runs.low, edges[0]), np.minimum(line.runs.high, edges[-1])
+    order = np.lexsort((high, low))
     order = order[low[order] < high[order]]
-    return zip(option[order].tolist(), low[order].tolist(), high[order].tolist(), strict=True)
+    return line.runs.owners()[order], low[order], high[order]
 
 
 def _highest(values: Array, edges: Ints) -> Ints:
@@ -178,7 +147,7 @@ def _highest(values: Array, edges: Ints) -> Ints:
 def _frame(axes: Axes, scene: Scene, edges: Ints) -> Key:
     """Label the positions, and mark the needs that fall short, which may be too thin to see."""
     first, last = int(edges[0]), int(edges[-1])
-    axes.set_xticks(*ticks_between(scene.problem.labels, first, last))
+    axes.set_xticks(*ticks_between(scene.problem.labels, first, last, style.width_of(axes)))
     axes.set_xlim(first, last)
     if scene.problem.labels.axis == "zoned" and last - first > NAMED_DATES:
         axes.set_xlabel("UTC", loc="right")

@@ -1,4 +1,4 @@
-"""What every picture draws: the needs' numbers, and the chosen options in colours."""
+"""What the pictures and the page show: the needs' numbers, and the chosen options in colours."""
 
 from typing import NamedTuple
 
@@ -10,49 +10,77 @@ from mincover.model.frames import demand_and_supplied
 from mincover.model.problem import Problem
 from mincover.model.result import Result
 from mincover.model.text import digits_of
-from mincover.report.style import COLOURS, label
-
-MOST_KINDS = 8  # A column with more values than this does not sort the options into kinds.
-STACKED_ALONE = 8  # A stack of more options than this is calmer when coloured by kind.
-SIZE_CLASSES = 4
+from mincover.report import style
+from mincover.report.kinds import Kinds, by_column, by_size, sizes_of
+from mincover.report.style import COLOURS, Key, label
+from mincover.report.words import Words
 
 
 class Scene(NamedTuple):
-    """`plan` has the chosen options alone; option j is drawn in `colour(j)`, as one of `kinds`."""
+    """`plan`, `rows` and `counts` have the chosen options alone, which the methods number from 0."""
 
     problem: Problem
     plan: Problem
+    rows: pl.DataFrame
     chosen: Ints
     counts: Ints
+    units: tuple[Array, Array]  # Exactly: the demands, and what is supplied.
     demand: Floats
     supplied: Floats
     short: Array
-    kind: Ints
-    kinds: list[str]
+    kinds: Kinds
+    words: Words
     supplied_as: str
 
     @classmethod
     def of(cls, result: Result) -> "Scene":
         problem, chosen = result.problem, np.flatnonzero(result.counts)
-        plan, counts = problem.take(chosen), result.counts[chosen]
-        whole_units = demand_and_supplied(result)
-        demand, supplied = (values.astype(float) / 10.0**problem.supply_digits for values in whole_units)
-        short, (kind, kinds) = (
-            whole_units[1] < whole_units[0],
-            _sorted_into_kinds(problem, plan, chosen, counts),
-        )
-        supplied_as = "available" if result.status == "infeasible" else "supplied"
-        return cls(problem, plan, chosen, counts, demand, supplied, short, kind, kinds, supplied_as)
+        plan, rows, counts = problem.take(chosen), result.plan_frame(), result.counts[chosen]
+        units, words = demand_and_supplied(result), Words.of(problem.labels)
+        demand, supplied = (values.astype(float) / 10.0**problem.supply_digits for values in units)
+        kinds = Kinds(np.zeros(len(chosen), np.int64), [words.plural] * bool(len(chosen)))
+        if len(chosen):
+            kinds = by_column(problem.labels, rows, sizes_of(plan)) or kinds
+        gets = "available" if result.cost is None else "supplied"
+        short = units[1] < units[0]
+        return cls(problem, plan, rows, chosen, counts, units, demand, supplied, short, kinds, words, gets)
 
-    def colour(self, option: int) -> str:
-        return COLOURS[self.kind[option]]
+    def told_apart(self, few: int = len(COLOURS)) -> "Scene":
+        """Give each of a few options a colour of its own; sort more by size, if they have no kinds."""
+        if len(self.chosen) <= few:
+            options = np.arange(len(self.chosen))
+            return self._replace(kinds=Kinds(options, [self.name(option) for option in options]))
+        if self.kinds.header:
+            return self
+        return self._replace(kinds=by_size(sizes_of(self.plan), self.words.plural))
+
+    def colours(self) -> Array:
+        """Return the colour of each chosen option."""
+        return np.array(COLOURS)[self.kinds.of % len(COLOURS)]
+
+    def key(self, mark: style.Mark = style.patch) -> Key:
+        return [(mark(colour), label(name)) for colour, name in zip(COLOURS, self.kinds.names, strict=False)]
 
     def name(self, option: int) -> str:
-        return _named(self.problem, self.chosen[option], self.counts[option])
+        name, count = label(self.problem.labels.option_name(self.chosen[option])), self.counts[option]
+        name = f"{self.words.thing} {name}" if name.isdigit() else name
+        return name if count == 1 else f"{count} \N{MULTIPLICATION SIGN} {name}"
 
     def header(self, side: str, role: str) -> str:
         """Return the user's own word for a role."""
         return label(self.problem.labels.roles.get((side, role), role))
+
+    def supplied_by_kind(self) -> list[Floats]:
+        plan = self.plan
+        supply = plan.supply * self.counts.astype(float) / 10.0**plan.supply_digits
+        kinds = range(len(self.kinds.names))
+        return [plan.shape.spread(supply * (self.kinds.of == kind), plan.levels) for kind in kinds]
+
+    @property
+    def decided(self) -> Ints:
+        """The copies of each chosen option that were decided on beforehand."""
+        rules = self.problem.rules
+        return rules.at_least[self.chosen] if rules and rules.at_least is not None else 0 * self.counts
 
     @property
     def whole(self) -> bool:
@@ -72,52 +100,3 @@ class Scene(NamedTuple):
             need, option = levels
         values, rank = np.unique(np.concatenate([need, option[self.chosen]]), return_inverse=True)
         return rank[: len(need)], rank[len(need) :], [digits_of(value) for value in values.tolist()]
-
-
-def _named(problem: Problem, option: int, count: int) -> str:
-    name = label(problem.labels.option_name(option))
-    name = f"option {name}" if name.isdigit() else name
-    return name if count == 1 else f"{count} \N{MULTIPLICATION SIGN} {name}"
-
-
-def _sorted_into_kinds(problem: Problem, plan: Problem, chosen: Ints, counts: Ints) -> tuple[Ints, list[str]]:
-    """Return each option's kind, and the names of the kinds. A few options are each a kind of their own."""
-    few = STACKED_ALONE if problem.shape.kind == "line" and not problem.levels else len(COLOURS)
-    if len(chosen) > few and (kinds := _by_column(problem, plan, chosen)):
-        return kinds
-    if len(chosen) > len(COLOURS):
-        return _by_size(plan)
-    return np.arange(len(chosen)), [_named(problem, *each) for each in zip(chosen, counts, strict=True)]
-
-
-def _by_column(problem: Problem, plan: Problem, chosen: Ints) -> tuple[Ints, list[str]] | None:
-    """Use a column of the user's own that holds a few words, such as the type of contract."""
-    labels = problem.labels
-    parts = {header for (side, _), header in labels.roles.items() if side == "options"}
-    for column in () if labels.option_table is None else labels.option_table[chosen]:
-        if column.name in parts or column.dtype not in (pl.String, pl.Categorical, pl.Enum):
-            continue
-        words = column.alias("kind").cast(pl.String).fill_null("other")
-        if 1 < words.n_unique() <= MOST_KINDS and words.cast(pl.Float64, strict=False).is_null().all():
-            names, kind = np.unique(words.to_numpy(), return_inverse=True)
-            order = np.argsort(-np.bincount(kind, _sizes(plan)) / np.bincount(kind), stable=True)
-            return np.argsort(order)[kind], [label(name) for name in names[order]]
-    return None
-
-
-def _by_size(plan: Problem) -> tuple[Ints, list[str]]:
-    """Sort the options into a few classes by how many needs they lie over, the largest first."""
-    sizes = _sizes(plan)
-    scale = np.log1p(sizes.max()) - np.log1p(sizes)
-    classes = np.minimum(scale / (scale.max() or 1) * SIZE_CLASSES, SIZE_CLASSES - 1).astype(np.int64)
-    kind = np.unique(classes, return_inverse=True)[1]
-    ends = [(sizes[kind == each].min(), sizes[kind == each].max()) for each in range(kind.max() + 1)]
-    spans = [f"{low:,}" if low == high else f"{low:,} to {high:,}" for low, high in ends]
-    return kind, [f"options over {span} need{'' if span == '1' else 's'}" for span in spans]
-
-
-def _sizes(plan: Problem) -> Ints:
-    ones = np.ones(len(plan.demand), np.int64)
-    if plan.amount is None:
-        return plan.shape.gather(ones, None)
-    return np.diff(plan.shape.entries(None).begin)

@@ -10,7 +10,7 @@ from mincover.model.tree import Tree, depths
 from mincover.report import style
 from mincover.report.coverage import draw_coverage
 from mincover.report.scene import Scene
-from mincover.report.style import COLOURS, INK, PALE, SHORT, Key
+from mincover.report.style import INK, PALE, SHORT, Key
 
 NAMED_NODES = 70
 NAMED_DEPTH = 20  # Deeper than this, the names along one path would touch.
@@ -18,23 +18,18 @@ PATH_SPACING = 2.9  # Points between the paths that share an edge.
 BUNDLE = 13  # Points that all the paths along one edge may take.
 
 
-def draw_tree(figure: Figure, scene: Scene) -> None:
-    tree = scene.plan.shape
+def draw_tree(figure: Figure, scene: Scene) -> Key:
+    tree, scene, width = scene.plan.shape, scene.told_apart(), figure.get_figwidth()
     assert isinstance(tree, Tree)
     depth, across = _places(tree)
     named = tree.need_count <= NAMED_NODES and depth.max() <= NAMED_DEPTH
-    height = max(0.52 * (across.max() + 1.5), 0.24 * len(scene.kinds) + 1.2, 3) if named else 7.5
+    height = max(0.52 * (across.max() + 1.5), 3) if named else min(width, 7.5)
     axes, *below = style.panels(figure, min(height, 16), *[3] * scene.has_quantities)
-    key = (
-        _side_by_side(axes, scene, tree, depth, across) if named else _round(axes, scene, tree, depth, across)
-    )
+    key = (_side_by_side if named else _round)(axes, scene, tree, depth, across)
     key += [(style.stroke(SHORT, 3), "short")] if scene.short.any() else []
-    style.legend(
-        axes, key + [(style.stroke(COLOURS[kind], 2.5), name) for kind, name in enumerate(scene.kinds)]
-    )
+    key += scene.key(lambda colour: style.stroke(colour, 2.5))
     axes.set_axis_off()
-    if below:
-        draw_coverage(below[0], scene)
+    return key + (draw_coverage(below[0], scene) if below else [])
 
 
 def _places(tree: Tree) -> tuple[Floats, Floats]:
@@ -50,7 +45,7 @@ def _side_by_side(axes: Axes, scene: Scene, tree: Tree, depth: Floats, across: F
     edges = np.stack([points[tree.parent], points[:-1]], axis=1)
     axes.add_collection(LineCollection(list(edges), colors=np.where(scene.short, SHORT, PALE), linewidths=2))
     axes.set(xlim=(-0.45, depth.max() + 0.45), ylim=(across.max() + 0.5, -0.7))
-    inches = np.array([0.75 * style.WIDTH / (depth.max() + 0.9), 0.52])
+    inches = np.array([0.95 * style.width_of(axes) / (depth.max() + 0.9), 0.52])
     begin, need, _ = tree.entries(None)
     option = np.repeat(np.arange(len(begin) - 1), np.diff(begin))
     for edge in np.unique(need):
@@ -59,7 +54,7 @@ def _side_by_side(axes: Axes, scene: Scene, tree: Tree, depth: Floats, across: F
         aside = np.array([-run[1], run[0]]) / np.hypot(*run) / inches / 72
         spacing = min(PATH_SPACING, BUNDLE / len(along))
         lanes = [edges[edge] + aside * spacing * (lane - (len(along) - 1) / 2) for lane in range(len(along))]
-        colours = [scene.colour(each) for each in along]
+        colours = scene.colours()[along]
         axes.add_collection(LineCollection(lanes, colors=colours, linewidths=0.85 * spacing), autolim=False)
     _name_nodes(axes, scene, tree, points)
     ends = np.unique(np.append(tree.lower, tree.upper))
@@ -74,11 +69,9 @@ def _name_nodes(axes: Axes, scene: Scene, tree: Tree, points: Array) -> None:
     if scene.problem.levels:
         need, _, priorities = scene.priority_ranks()
         names = [f"{name} ({priorities[rank]})" for name, rank in zip(names, need, strict=True)]
-        axes.set_title(
-            "In brackets: the priority of the edge that leads to the node", color=style.MUTED, size=9
-        )
+        axes.set_title("In brackets: the priority of the edge to the node", color=style.MUTED, size=9)
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}
-    size = 8.5 if points[:, 0].max() <= 10 else 6.5
+    size = np.clip(8.5 * style.width_of(axes) / (points[:, 0].max() + 1), 5, 8.5)
     for name, point in zip([*names, _root_name(scene, tree)], points, strict=True):
         axes.annotate(name, point, (0, 8), textcoords="offset points", ha="center", size=size, bbox=backing)
 
@@ -95,15 +88,17 @@ def _round(axes: Axes, scene: Scene, tree: Tree, depth: Floats, across: Floats) 
     radius = np.searchsorted(np.sort(depth), depth) ** 0.5 + depth  # The area keeps up with the nodes.
     points = radius[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     colour, runs = np.full(tree.need_count, PALE), tree.runs
-    owner = runs.owners()
-    for run in np.argsort(-scene.kind[owner], stable=True):
-        colour[runs.order[runs.low[run] : runs.high[run]]] = scene.colour(owner[run])
+    owner, colours = runs.owners(), scene.colours()
+    for run in np.argsort(-scene.kinds.of[owner], stable=True):
+        colour[runs.order[runs.low[run] : runs.high[run]]] = colours[owner[run]]
     edges, width = (
         np.stack([points[tree.parent], points[:-1]], axis=1),
         np.clip(70 / len(colour) ** 0.5, 0.5, 2.2),
     )
     for shade in np.unique(colour):
-        axes.plot(*_broken(edges[colour == shade]), color=shade, linewidth=width)
+        axes.plot(
+            *_broken(edges[colour == shade]), color=shade, linewidth=width, rasterized=len(edges) > style.MANY
+        )
     axes.plot(*_broken(edges[scene.short]), color=SHORT, linewidth=2.5, marker="o", markersize=3)
     axes.plot(*points[-1], "o", color=INK)
     return [(style.dot(INK), _root_name(scene, tree))] + [(style.stroke(PALE), "on no path")] * (

@@ -1,0 +1,121 @@
+"""The answer for someone who has not seen the input: a headline, what is proven, and a few figures."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from mincover.model import summary
+from mincover.model.numbers import as_decimal
+from mincover.model.result import Result
+from mincover.model.text import counted, digits_of, percent
+from mincover.report.scene import Scene
+from mincover.report.words import Words
+
+BADGES = {"optimal": "proven best", "feasible": "best found", "infeasible": "no plan", "unknown": "undecided"}
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+
+
+class Answer(NamedTuple):
+    badge: str
+    headline: str
+    explanation: str
+    figures: list[Figure]
+
+
+def answer_to(result: Result, scene: Scene) -> Answer:
+    if result.cost is None:
+        return Answer(BADGES[result.status], summary.verdict(result), _remedy(result), [])
+    explanation = f"{_reach(result, scene)} {_proof(result, scene)}"
+    return Answer(BADGES[result.status], _headline(result, scene), explanation, _figures(result, scene))
+
+
+def title_of(result: Result, scene: Scene) -> str:
+    """Return the answer in one line, to stand above a picture."""
+    if result.cost is None or result.over_limit:
+        return summary.verdict(result)
+    proof = "proven best" if result.status == "optimal" else f"a gap of {percent(result.gap or 0)}"
+    return f"{_headline(result, scene)}: {proof}"
+
+
+def spend_of(result: Result) -> Decimal:
+    return as_decimal(result.problem.cost_of(result.counts), result.problem.cost_digits)
+
+
+def _headline(result: Result, scene: Scene) -> str:
+    headline = scene.words.things(sum(scene.counts.tolist()))
+    if scene.words.priced:
+        headline += f" for {scene.words.money(spend_of(result))}"
+    if short := int(scene.short.sum()):
+        headline += f", leaving {short:,} of {counted(len(scene.short), 'need')} short"
+    return headline
+
+
+def _reach(result: Result, scene: Scene) -> str:
+    if not scene.short.any():
+        return "Every demand is met."
+    if result.short:
+        return f"{_share_met(scene)} of the demand is met; no plan can meet {counted(len(result.short), 'need')}."
+    return f"{_share_met(scene)} of the demand is met."
+
+
+def _share_met(scene: Scene) -> str:
+    """Rounded down, so that a plan that falls short never reads as 100%."""
+    share = scene.supplied.clip(max=scene.demand).sum() / scene.demand.sum()
+    return f"{min(int(1000 * share + 1e-9), 999) / 10:g}%"
+
+
+def _proof(result: Result, scene: Scene) -> str:
+    rules, words = result.problem.rules, scene.words
+    assert result.exact_bound is not None and result.gap is not None
+    if result.over_limit:
+        return f"The plan goes over the limit of {counted(len(result.over_limit), 'option')}."
+    penalised = bool(rules and rules.shortfall_cost is not None)
+    bound, gap = words.at_least(result.exact_bound), f"a gap of {percent(result.gap)}"
+    if rules and rules.budget is not None:
+        plan = f"plan within the budget of {words.money(rules.budget)}"
+        less = "has a shortfall that costs less" if penalised else "leaves less demand unmet"
+        bound = bound if penalised else Words().at_least(result.exact_bound)
+    else:
+        plan = "plan within the caps" if rules and rules.caps else "plan"
+        less = "costs less" if words.priced or penalised else f"has fewer {words.plural}"
+        plan = f"{plan}, with the cost of its shortfall," if penalised else plan
+    if result.status == "optimal":
+        return f"It is proven that no {plan} {less}."
+    return f"A better plan may exist, but no {plan} {less} than {bound}: {gap}."
+
+
+def _remedy(result: Result) -> str:
+    if result.status == "unknown":
+        return "Allow more time with --time-limit, or loosen the caps or the budget."
+    if result.short:
+        return "Add options or raise limits where supply falls short, or plan the rest with --allow-short."
+    return "Loosen the caps or the budget, or let needs fall short with --shortfall-cost."
+
+
+def _figures(result: Result, scene: Scene) -> list[Figure]:
+    rules, words, spend = result.problem.rules, scene.words, spend_of(result)
+    assert result.exact_cost is not None
+    copies, decided = sum(scene.counts.tolist()), sum(scene.decided.tolist())
+    remark = f"{decided:,} already decided" if decided else ""
+    figures = [Figure(words.plural.capitalize(), f"{copies:,}", remark)]
+    budget, constant = (rules.budget, rules.constant) if rules else (None, Decimal(0))
+    penalised = bool(rules and rules.shortfall_cost is not None)
+    if words.priced or budget is not None:
+        remark = "" if budget is None else f"of a budget of {words.money(budget)}"
+        figures.append(Figure("Cost" if result.exact_cost == spend else "Spend", words.money(spend), remark))
+    if penalised:
+        penalty = result.exact_cost - constant - (spend if budget is None else 0)
+        figures.append(Figure("Cost of the shortfall", words.money(penalty)))
+    if constant or (penalised and budget is None):
+        remark = f"with a constant of {words.money(constant)}" if constant else ""
+        figures.append(Figure("Cost in all", words.money(result.exact_cost), remark))
+    size, short = len(scene.short), int(scene.short.sum())
+    lack = f"{digits_of(float(f'{(scene.demand - scene.supplied)[scene.short].sum():.9g}'), grouped=True)}"
+    return [
+        *figures,
+        Figure("Needs met", f"{size - short:,} of {size:,}", f"short by {lack} in all" * bool(short)),
+    ]

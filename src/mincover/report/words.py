@@ -1,0 +1,63 @@
+"""The user's own currency, and their word for what is bought."""
+
+import re
+from decimal import ROUND_FLOOR, Decimal
+from typing import NamedTuple
+
+import polars as pl
+
+from mincover.formats.table.numerals import _CURRENCY
+from mincover.model.labels import Labels
+from mincover.model.text import counted, money
+
+THINGS = """shift duty tour site store depot warehouse station clinic facility location tower sensor camera
+contract circuit route vehicle supplier course test"""
+CENT = Decimal("0.01")
+
+
+class Words(NamedTuple):
+    currency: str = "{}"  # With braces where the number goes.
+    thing: str = "option"
+    priced: bool = True  # Without costs, a plan is judged by its copies.
+
+    @classmethod
+    def of(cls, labels: Labels) -> "Words":
+        return cls(_currency(labels), _thing(labels), "cost" not in labels.defaults)
+
+    def money(self, amount: Decimal) -> str:
+        return self.currency.format(money(amount, grouped=True))
+
+    def at_least(self, amount: Decimal) -> str:
+        """Return a lower bound without digits that nobody reads."""
+        long = int(amount.as_tuple().exponent) < -2 and 100 <= amount < 10**20
+        return self.money(amount.quantize(CENT, ROUND_FLOOR) if long else amount)
+
+    def things(self, count: int) -> str:
+        return counted(count, self.thing) if count == 1 else f"{count:,} {self.plural}"
+
+    @property
+    def plural(self) -> str:
+        return re.sub("y$", "ie", self.thing) + "s"
+
+
+def _currency(labels: Labels) -> str:
+    """Take the sign from the first costs as they were written, or else from their header."""
+    header, table = labels.roles.get(("options", "cost"), ""), labels.option_table
+    cells = table[header].head(100).cast(pl.String) if table is not None and header in table else []
+    texts = pl.Series([*cells, re.sub(r"_|\bper\b", " ", header)], dtype=pl.String)
+    signs = texts.str.extract(rf"(?:^|[^\p{{L}}])({_CURRENCY})(?:[^\p{{L}}]|$)")
+    for text, sign in zip(texts, signs, strict=True):
+        if sign and text != texts[-1] and text.strip().endswith(sign):
+            return f"{{}}\N{NO-BREAK SPACE}{sign}"
+        if sign:
+            return f"{sign}\N{NO-BREAK SPACE}{{}}" if sign.rstrip(".").isalpha() else f"{sign}{{}}"
+    return "{}"
+
+
+def _thing(labels: Labels) -> str:
+    header = labels.roles.get(("options", "name"), "").lower()
+    if named := [word for word in re.findall("[a-z]+", header) if word in THINGS.split()]:
+        return named[0]
+    if labels.places:
+        return "planning unit" if labels.places.needs is None else "site"
+    return "shift" if labels.axis in ("day", "week") else "option"
