@@ -58,7 +58,8 @@ def _reach(result: Result, scene: Scene) -> str:
     if not scene.short.any():
         return "Every demand is met."
     if result.short:
-        return f"{_share_met(scene)} of the demand is met; no plan can meet {counted(len(result.short), 'need')}."
+        beyond = counted(len(result.short), "need")
+        return f"{_share_met(scene)} of the demand is met; no plan can meet {beyond}."
     return f"{_share_met(scene)} of the demand is met."
 
 

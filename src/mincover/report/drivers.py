@@ -13,6 +13,7 @@ from mincover.verify.certificate_bound import priced_bound
 
 MOST_NEEDS = 12
 TELLING = Decimal("0.5")  # A group that forces a smaller share of the cost says little.
+ENOUGH = 0.8  # The group grows no further once it forces this share.
 SCALE = 2**40  # Prices are rounded down to multiples of its inverse.
 
 
@@ -34,6 +35,7 @@ def cost_drivers(result: Result) -> Drivers | None:
     terms, price = lowest_terms(problem), np.nan_to_num(result.prices.need, posinf=0).clip(min=0)
     worth = price * terms.demand
     best = np.argsort(-worth, stable=True)[: min(MOST_NEEDS, len(worth) // 2)]
+    best = best[: 1 + np.searchsorted(worth[best].cumsum(), ENOUGH * worth.sum())]
     group = np.isin(np.arange(len(worth)), best) & (worth > 1e-9 * worth.sum())
     if worth[group].sum() < float(TELLING) * problem.cost_of(result.counts):
         return None

@@ -40,7 +40,7 @@ def _round_degrees(low: float, high: float, count: int) -> Floats:
 
 
 def _degrees(value: float, sides: str) -> str:
-    value = round(value, 6)
+    value = round(float(value), 6)
     return f"{abs(value):.9g}°{sides[value > 0] if value % 180 else ''}"
 
 

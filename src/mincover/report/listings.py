@@ -42,6 +42,11 @@ class Listing(NamedTuple):
         return bool(self.columns and self.columns[0].cells)
 
     @property
+    def broad(self) -> bool:
+        """Whether a row is too long for a phone."""
+        return len(self.columns) > 5 or any(column.kind == "prose" for column in self.columns[1:])
+
+    @property
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 

@@ -91,7 +91,10 @@ def _needs(axes: Axes, scene: Scene, points: Floats) -> Key:
     )
     rare = scene.short.sum() <= 0.03 * len(points)  # Then they must stand out.
     key: Key = []
-    for which, colour, name in ((~scene.short, "#7b8794", "met"), (scene.short, SHORT, "short")):
+    for which, colour, name in (
+        (~scene.short, "#7b8794" if size > 1 else "#b5bec8", "met"),
+        (scene.short, SHORT, "short"),
+    ):
         if which.any():
             areas = (
                 np.maximum(area[which], 22 if which.sum() < 300 else 5)

@@ -15,7 +15,7 @@ from mincover.report.sets import draw_sets
 from mincover.report.style import Key
 from mincover.report.tree import draw_tree
 
-DRAW = {"line": draw_line, "tree": draw_tree, "sets": draw_sets, "boxes": draw_boxes}
+DRAW = {"line": draw_line, "shifts": draw_line, "tree": draw_tree, "sets": draw_sets, "boxes": draw_boxes}
 
 
 def draw(result: Result) -> Figure:

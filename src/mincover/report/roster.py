@@ -1,11 +1,13 @@
 """Shifts, as one strip for each day: who works when, with their breaks, beside how that meets the demand."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from mincover.model.arrays import Floats, Ints, offsets
 from mincover.report import style
@@ -100,7 +102,8 @@ def _frame(axes: Axes, strips: list[Strip], span: tuple[float, float], share: fl
     axes.set_xticks(hours, [f"{hour if hour == 24 else hour % 24:02}:00" for hour in hours], size=8.5)
     axes.tick_params(labeltop=len(strips) > 7)
     names = ["\n".join(map(style.label, strip.name.split("\n"))) for strip in strips]
-    axes.set_yticks(-np.arange(len(strips)) - 0.5, names if named else [""] * len(names), color=INK)
+    names = names if named and any(names) else []
+    axes.set_yticks(-np.arange(len(names)) - 0.5, names, color=INK)
     axes.tick_params(axis="y", length=0)
     axes.hlines(-np.arange(1, len(strips)), *span, color=PALE, linewidth=0.8)
     axes.grid(True, axis="x")
@@ -111,17 +114,18 @@ def _shifts(axes: Axes, scene: Scene, strips: list[Strip], named: bool) -> None:
     weights = np.ones(len(scene.counts)) if named else scene.counts.astype(float)
     tops = [offsets(weights[[piece.option for piece in strip.pieces]]) for strip in strips]
     unit = FILLED / max(top[-1] for top in tops)
-    colours, bars, faces = scene.colours(), [], []
+    colours, bars = scene.colours(), defaultdict(list)
     for place, (strip, top) in enumerate(zip(strips, tops, strict=True)):
         levels = -place - (1 - top[-1] * unit) / 2 - top * unit
         for piece, high, low in zip(strip.pieces, levels, levels[1:], strict=False):
             for spans, colour in ((piece.work, colours[piece.option]), (piece.breaks, BREAK)):
-                bars += [[(left, low), (left, high), (right, high), (right, low)] for left, right in spans]
-                faces += [colour] * len(spans)
+                bars[colour] += [[(x, low), (x, high), (end, high), (end, low)] for x, end in spans]
             if named:
                 _name(axes, scene, piece, (high + low) / 2, colours[piece.option])
     seam = 1.2 if named else 0.25 if max(map(len, tops)) < 40 else 0
-    axes.add_collection(PolyCollection(bars, facecolors=faces, edgecolors="white", linewidths=seam))
+    for colour, corners in bars.items():  # One path for each colour keeps an SVG small.
+        outline = Path.make_compound_path_from_polys(np.reshape(corners, (-1, 4, 2)))
+        axes.add_artist(PathPatch(outline, facecolor=colour, edgecolor="white", linewidth=seam, snap=False))
 
 
 def _name(axes: Axes, scene: Scene, piece: Piece, height: float, colour: str) -> None:
@@ -153,7 +157,7 @@ def _demand(axes: Axes, scene: Scene, days: Days, strips: list[Strip]) -> None:
         short = scene.short[at] & (at >= 0)
         draw_stack(axes, edges, demand, cut, short, -place - 1)
         middle = (edges[:-1] + edges[1:])[short] / 2
-        axes.plot(middle, demand[short] - place - 0.96, "v", color=SHORT, markersize=3.5, clip_on=False)
+        axes.plot(middle, demand[short] - place - 0.96, "v", color=SHORT, markersize=3.5)
     scale = axes.secondary_yaxis("right")
     values = style.round_numbers(0, 0.9 / unit, 5 if len(strips) == 1 else 2, whole=scene.whole)
     heights = (values * unit - np.arange(1, len(strips) + 1)[:, None]).ravel()

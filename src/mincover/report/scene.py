@@ -36,7 +36,7 @@ class Scene(NamedTuple):
     def of(cls, result: Result) -> "Scene":
         problem, chosen = result.problem, np.flatnonzero(result.counts)
         plan, rows, counts = problem.take(chosen), result.plan_frame(), result.counts[chosen]
-        units, words = demand_and_supplied(result), Words.of(problem.labels)
+        units, words = demand_and_supplied(result), Words.of(problem.labels, rows)
         demand, supplied = (values.astype(float) / 10.0**problem.supply_digits for values in units)
         kinds = Kinds(np.zeros(len(chosen), np.int64), [words.plural] * bool(len(chosen)))
         if len(chosen):

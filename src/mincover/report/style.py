@@ -80,7 +80,7 @@ def sheet(draw: Callable[[Figure], Key], width: float = WIDTH, title: str = "") 
         above = above_key + 0.2 * -(-len(key) // columns) + 0.12 * bool(key)
         height = figure.get_figheight() + above
         figure.set_figheight(height)
-        figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - above / height))
+        figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - above / height), h_pad=0.08, w_pad=0.07)
         if title:
             place = {"x": 0.006, "y": 1 - 0.06 / height, "ha": "left", "in_layout": False}
             figure.suptitle("\n".join(lines), size=13, weight="bold", **place)

@@ -14,7 +14,7 @@ TICK_STEPS = (1, 2, 3, 4, 6, 12, 24, 48, 96)  # They suit hours and their parts.
 def ticks_between(labels: Labels, first: int, last: int, inches: float) -> tuple[Array, list[str]]:
     if labels.positions is not None and labels.positions.dtype.kind == "M" and last - first > NAMED_DATES:
         days = dates.date2num(labels.positions[first:last])
-        if days[-1] - days[0] > 1e-3:
+        if days[-1] - days[0] > 1e-3 and (np.diff(days) >= 0).all():
             return _date_ticks(days, first, inches)
     room = max(10 * inches // (len(style.label(labels.need_name(last - 1))) + 4), 1)
     least = (last - first) / room

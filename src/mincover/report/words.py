@@ -12,6 +12,7 @@ from mincover.model.text import counted, money
 
 THINGS = """shift duty tour site store depot warehouse station clinic facility location tower sensor camera
 contract circuit route vehicle supplier course test"""
+WEEK = r"^\p{L}{3}\W+\p{L}{3}"  # The days of a tour: "Mon Tue Wed".
 CENT = Decimal("0.01")
 
 
@@ -21,8 +22,8 @@ class Words(NamedTuple):
     priced: bool = True  # Without costs, a plan is judged by its copies.
 
     @classmethod
-    def of(cls, labels: Labels) -> "Words":
-        return cls(_currency(labels), _thing(labels), "cost" not in labels.defaults)
+    def of(cls, labels: Labels, plan: pl.DataFrame) -> "Words":
+        return cls(_currency(labels), _thing(labels, plan), "cost" not in labels.defaults)
 
     def money(self, amount: Decimal) -> str:
         return self.currency.format(money(amount, grouped=True))
@@ -42,7 +43,8 @@ class Words(NamedTuple):
 
 def _currency(labels: Labels) -> str:
     """Take the sign from the first costs as they were written, or else from their header."""
-    header, table = labels.roles.get(("options", "cost"), ""), labels.option_table
+    roles, table = labels.roles, labels.option_table
+    header = roles.get(("options", "cost")) or roles.get(("options", "rate"), "")
     cells = table[header].head(100).cast(pl.String) if table is not None and header in table else []
     texts = pl.Series([*cells, re.sub(r"_|\bper\b", " ", header)], dtype=pl.String)
     signs = texts.str.extract(rf"(?:^|[^\p{{L}}])({_CURRENCY})(?:[^\p{{L}}]|$)")
@@ -54,10 +56,18 @@ def _currency(labels: Labels) -> str:
     return "{}"
 
 
-def _thing(labels: Labels) -> str:
-    header = labels.roles.get(("options", "name"), "").lower()
-    if named := [word for word in re.findall("[a-z]+", header) if word in THINGS.split()]:
-        return named[0]
+def _thing(labels: Labels, plan: pl.DataFrame) -> str:
+    """Look at the header of the names, and then for a word that every name has."""
+    if "rule" in plan and "days" in plan and plan["days"].cast(pl.String).str.contains(WEEK).any():
+        return (
+            "weekly tour"
+            if plan["days"].cast(pl.String).fill_null("").str.contains(WEEK).all()
+            else "assignment"
+        )
+    for texts in ([labels.roles.get(("options", "name"), "")], plan["name"].head(100).to_list()):
+        words = [set(re.findall("[a-z]+", text.lower())) for text in texts]
+        if words and (shared := set(THINGS.split()).intersection(*words)):
+            return min(shared)
     if labels.places:
         return "planning unit" if labels.places.needs is None else "site"
     return "shift" if labels.axis in ("day", "week") else "option"
