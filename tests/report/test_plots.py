@@ -5,12 +5,13 @@ import polars as pl
 import pytest
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.image import imread
-from matplotlib.path import Path
 from oracles import SHAPES, random_case
 
 import mincover as mc
 from mincover import report
+from mincover.report import fonts, style
 from mincover.report.style import SHORT
 
 
@@ -26,7 +27,8 @@ def has_red(path):
 def test_the_stack_is_as_high_as_what_each_need_is_supplied(shape):
     case = random_case(2, shape, 12, 30, demands=True, supplies=True, priorities=False)
     result = mc.solve(case.problem)
-    bands = [Path(band.vertices) for band in drawn(result, PolyCollection).get_paths()]
+    layers = report.figure(result).axes[1].collections
+    bands = [band for layer in layers if isinstance(layer, PolyCollection) for band in layer.get_paths()]
     supplied = case.matrix @ result.counts
     for need, height in enumerate(supplied):
         points = [(need + 0.5, y + 0.5) for y in range(supplied.max() + 1)]
@@ -54,7 +56,7 @@ def test_red_appears_only_where_a_need_falls_short(shape, tmp_path):
 @pytest.mark.parametrize(("needs", "options"), [(0, 3), (1, 0), (1, 4)])
 def test_the_smallest_problems_get_a_picture(shape, needs, options):
     result = mc.solve(random_case(0, shape, needs, options).problem)
-    assert report.figure(result).get_suptitle().startswith(f"The plan costs {result.cost},")
+    assert report.figure(result).get_suptitle().endswith(f"for {result.cost}: proven best")
 
 
 def test_a_long_line_gets_an_overview_that_keeps_the_peak_and_a_close_up_of_it():
@@ -73,3 +75,27 @@ def test_names_are_drawn_as_they_are_written(tmp_path):
     report.write_plot(mc.solve(problem), tmp_path / "plot.svg")
     texts = set(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
     assert texts >= {"r", *names, *(name + "!" for name in names)}
+
+
+def small_sets(names):
+    options = pl.DataFrame({"name": names, "covers": ["a|b", "c"]})
+    return mc.solve(mc.read(pl.DataFrame({"name": ["c", "a", "b"]}), options))
+
+
+def test_the_picture_of_sets_shows_which_option_serves_which_need():
+    axes = report.figure(small_sets(["Depot N", "Depot S"])).axes[0]
+    needs, options = (
+        [name.get_text() for name in axis.get_ticklabels()] for axis in (axes.xaxis, axes.yaxis)
+    )
+    marks = {(options[int(y)], needs[int(x)]) for x, y in axes.collections[0].get_offsets()}
+    assert marks == {("Depot N", "a"), ("Depot N", "b"), ("Depot S", "c")}
+
+
+def test_a_letter_is_drawn_in_a_font_that_has_it_or_else_spelt_out():
+    figure = report.figure(small_sets(["東京", "Zürich \u0378"]))  # No font has U+0378.
+    style.rendered(figure, "png")
+    names = figure.axes[0].get_yticklabels()
+    assert names[0].get_text() in ("東京", "[U+6771][U+4EAC]") and names[1].get_text() == "Zürich [U+0378]"
+    faces = [get_font(findfont(FontProperties(family=family))) for family in names[0].get_fontfamily()]
+    assert faces[0].family_name == fonts.FAMILY
+    assert all(any(face.get_char_index(ord(letter)) for face in faces) for letter in names[0].get_text())

@@ -1,8 +1,8 @@
 """What each file holds. It is made in memory, which may take long and may be abandoned, and then written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mincover.formats.writing.atomic import PathLike, replacing
 from mincover.model.errors import InputError
@@ -37,6 +37,17 @@ def plot(result: Result, path: PathLike) -> bytes:
 
     format = picture_format(path)
     return rendered(draw(result), format)
+
+
+def curve(points: Sequence[tuple[Any, Result]], path: PathLike) -> bytes:
+    """Each point is a budget and its result."""
+    from mincover.report.curves import draw_tradeoff
+    from mincover.report.style import rendered, sheet
+
+    format = picture_format(path)
+    return rendered(
+        sheet(lambda figure: draw_tradeoff(figure, points), title="What each budget buys"), format
+    )
 
 
 def page(result: Result, _: PathLike) -> bytes:

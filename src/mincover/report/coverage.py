@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from mincover.model.arrays import Floats, Ints
@@ -20,9 +19,11 @@ def draw_coverage(axes: Axes, scene: Scene) -> Key:
     """Needs that fall short come first, and the others by demand and then by what they get."""
     demand, supplied, asked = scene.demand, scene.supplied, scene.demand > 0
     if relative := asked.any() and demand.max() > UNLIKE * demand[asked].min():
-        demand, supplied = asked * 1.0, asked * supplied / np.where(asked, demand, 1)
+        demand, supplied = asked.astype(float), asked * supplied / np.where(asked, demand, 1)
     order = np.lexsort((np.where(scene.short, supplied, -supplied), -demand, ~scene.short))
-    (_bars if len(order) <= named_needs(axes.figure) else _areas)(axes, scene, order, demand, supplied)
+    (_bars if len(order) <= named_needs(style.width_of(axes)) else _areas)(
+        axes, scene, order, demand, supplied
+    )
     top = min(supplied.max(), 3 * demand.max() + 10 * (scene.whole and not relative))
     axes.set(xlim=(0, len(order)), ylim=(0, 1.05 * max(top, demand.max()) or 1))
     axes.set_title(f"{scene.supplied_as.capitalize()} against demand")
@@ -34,9 +35,9 @@ def draw_coverage(axes: Axes, scene: Scene) -> Key:
     return key + [(style.patch(SHORT), "short")] * bool(scene.short.any())
 
 
-def named_needs(figure: Figure) -> int:
-    """Return how many needs can be named along the axis."""
-    return int(6.4 * figure.get_figwidth())
+def named_needs(inches: float) -> int:
+    """Return how many needs can be named along an axis of this length."""
+    return int(6.4 * inches)
 
 
 def name_needs(axes: Axes, scene: Scene, order: Ints) -> None:

@@ -1,5 +1,6 @@
 """Needs at times of day, cut into one strip for each day and group, and the shifts that lie in each."""
 
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class Days(NamedTuple):
     end: Floats
     group: Ints
     group_names: list[str]
-    first_date: np.datetime64 | None
+    first_date: date | None
     cycle: int | None
 
     @property
@@ -36,8 +37,8 @@ class Days(NamedTuple):
         if self.first_date is None:
             name = WEEKDAYS[day % 7] if self.cycle == CYCLES["week"] else ""
         else:
-            date = (self.first_date + np.timedelta64(day, "D")).item()
-            name = f"{WEEKDAYS[date.weekday()]} {date.day} {date:%b}"
+            then = self.first_date + timedelta(day)
+            name = f"{WEEKDAYS[then.weekday()]} {then.day} {then:%b}"
         return "\n".join(filter(None, [self.group_names[self.group[need]], name]))
 
 
@@ -49,10 +50,10 @@ def days_of(labels: Labels) -> Days | None:
     first_date = positions.min().astype("M8[D]") if positions.dtype.kind == "M" else None
     start = (positions if first_date is None else positions - first_date) / HOUR
     names, group = np.array([""]), np.zeros(len(start), np.int64)
-    if (groups := getattr(labels, "need_groups", None)) is not None:
+    if (groups := labels.need_groups) is not None:
         names, group = np.unique(groups.fill_null("").to_numpy(), return_inverse=True)
     cycle = CYCLES.get(labels.axis)
-    if (ends := getattr(labels, "need_ends", None)) is not None:
+    if (ends := labels.need_ends) is not None:
         length = (ends - positions) / HOUR
         length = np.where(length > 0, length, length + (cycle or 24))
     else:
@@ -61,7 +62,9 @@ def days_of(labels: Labels) -> Days | None:
             length[group == each] = _steps(start[group == each], cycle)
     if np.median(length) > LONGEST_STEP:
         return None
-    return Days(start, start + length, group, names.tolist(), first_date, cycle)
+    return Days(
+        start, start + length, group, names.tolist(), None if first_date is None else first_date.item(), cycle
+    )
 
 
 def _steps(start: Floats, cycle: int | None) -> Floats:

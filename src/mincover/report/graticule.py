@@ -20,8 +20,8 @@ def draw_graticule(axes: Axes, projection: Projection) -> None:
         north = np.clip(projection.lat + np.array([-degrees, degrees]), -90, 90)
         east = np.array([-1, 1]) * min(degrees / np.cos(np.radians(np.abs(north).max())), 180)
     count = 5 if style.width_of(axes) < 6 else 9
-    lons = _round_degrees(*(projection.lon + east), count)
-    lats, along = _round_degrees(*north, count), np.linspace(1e-6, 1 - 1e-6, 181)
+    lons = _round_degrees(projection.lon + east, count)
+    lats, along = _round_degrees(north, count), np.linspace(1e-6, 1 - 1e-6, 181)
     meridians = projection(np.stack(np.broadcast_arrays(lons[:, None], north[0] + along * np.ptp(north)), -1))
     eastward = projection.lon + east[0] + along * np.ptp(east)
     parallels = projection(np.stack(np.broadcast_arrays(eastward, lats[:, None]), -1))
@@ -33,7 +33,8 @@ def draw_graticule(axes: Axes, projection: Projection) -> None:
         _scale_bar(axes)
 
 
-def _round_degrees(low: float, high: float, count: int) -> Floats:
+def _round_degrees(ends: Floats, count: int) -> Floats:
+    low, high = ends
     steps = [step * 10.0**power for power in range(-6, 1) for step in (1, 2, 5)] + [10, 15, 30, 45, 60, 90]
     step = next(step for step in steps if (high - low) / step <= count)
     return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step

@@ -101,7 +101,7 @@ def _needs(axes: Axes, scene: Scene, points: Floats) -> Key:
                 if name == "short" and rare
                 else area[which]
             )
-            dots = axes.scatter(*points[which].T, areas if weighted else areas[0], colour, linewidths=0)
+            dots = axes.scatter(*points[which].T, s=areas if weighted else areas[0], c=colour, linewidths=0)
             dots.set(rasterized=len(points) > style.MANY, zorder=2 + 3 * (name == "short" and rare))
             key.append((style.dot(colour), f"{name}: {which.sum():,} of {len(points):,}"))
     return key
@@ -112,13 +112,17 @@ def _sites(axes: Axes, scene: Scene, sites: Floats) -> Key:
     edge = 0.8 if size > 5 else 0.3
     key = scene.key(lambda colour: style.dot(colour, "^", INK))
     for which, marker in ((scene.decided == 0, "^"), (scene.decided > 0, "s")):
-        marks = axes.scatter(*sites[scene.chosen[which]].T, size**2, list(scene.colours()[which]), marker)
+        marks = axes.scatter(
+            *sites[scene.chosen[which]].T, s=size**2, c=scene.colours()[which], marker=marker
+        )
         marks.set(edgecolor=INK, linewidth=edge, zorder=4, rasterized=len(scene.chosen) > style.MANY)
     if scene.decided.any():
         key.append((style.dot("white" if scene.kinds.header else COLOURS[0], "s", INK), "already decided"))
     others = np.delete(sites, scene.chosen, axis=0)
     if 0 < len(others) <= SHOWN_CANDIDATES:
-        axes.scatter(*others.T, (0.6 * size) ** 2, "white", "^", edgecolors=MUTED, linewidths=0.5, zorder=3)
+        axes.scatter(
+            *others.T, s=(0.6 * size) ** 2, c="white", marker="^", edgecolors=MUTED, linewidths=0.5, zorder=3
+        )
         key.append((style.dot("white", "^", MUTED), "not chosen"))
     return key
 

@@ -114,7 +114,8 @@ def _shifts(axes: Axes, scene: Scene, strips: list[Strip], named: bool) -> None:
     weights = np.ones(len(scene.counts)) if named else scene.counts.astype(float)
     tops = [offsets(weights[[piece.option for piece in strip.pieces]]) for strip in strips]
     unit = FILLED / max(top[-1] for top in tops)
-    colours, bars = scene.colours(), defaultdict(list)
+    colours = scene.colours()
+    bars: dict[str, list[list[tuple[float, float]]]] = defaultdict(list)
     for place, (strip, top) in enumerate(zip(strips, tops, strict=True)):
         levels = -place - (1 - top[-1] * unit) / 2 - top * unit
         for piece, high, low in zip(strip.pieces, levels, levels[1:], strict=False):

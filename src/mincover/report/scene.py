@@ -49,7 +49,7 @@ class Scene(NamedTuple):
         """Give each of a few options a colour of its own; sort more by size, if they have no kinds."""
         if len(self.chosen) <= few:
             options = np.arange(len(self.chosen))
-            return self._replace(kinds=Kinds(options, [self.name(option) for option in options]))
+            return self._replace(kinds=Kinds(options, [self.name(option) for option in range(len(options))]))
         if self.kinds.header:
             return self
         return self._replace(kinds=by_size(sizes_of(self.plan), self.words.plural))

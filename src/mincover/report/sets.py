@@ -20,7 +20,9 @@ def draw_sets(figure: Figure, scene: Scene) -> Key:
     if not rows:
         return draw_coverage(style.panels(figure, 4.5)[0], scene)
     gridded = (
-        len(scene.chosen) == rows and len(scene.demand) <= named_needs(figure) and scene.plan.amount is None
+        len(scene.chosen) == rows
+        and len(scene.demand) <= named_needs(figure.get_figwidth())
+        and scene.plan.amount is None
     )
     amounts = scene.has_quantities or bool(scene.short.any())
     axes, *below = style.panels(figure, ROW * rows + (1.4 if gridded else 0.7), *[2.8] * amounts)
@@ -37,7 +39,7 @@ def _grid(axes: Axes, scene: Scene) -> Key:
     np.minimum.at(first, need, option)
     order = np.argsort(first, stable=True)
     place = np.argsort(order)
-    axes.scatter(place[need] + 0.5, option, 42, list(scene.colours()[option]), "s", linewidths=0)
+    axes.scatter(place[need] + 0.5, option, 42, c=scene.colours()[option], marker="s", linewidths=0)
     for column in place[scene.short]:
         axes.axvspan(column, column + 1, color=SHORT, alpha=0.25, linewidth=0)
     name_needs(axes, scene, order)

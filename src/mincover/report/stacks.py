@@ -5,7 +5,6 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import StepPatch
 
 from mincover.model.arrays import Array, Floats
 from mincover.report import style
@@ -22,11 +21,10 @@ def draw_stack(
     base: float = 0,
 ) -> None:
     """Each layer is what it supplies between the edges, and its colour. A demand of NaN leaves a gap."""
-    floor = np.where(np.isnan(demand), np.nan, base)
+    xs, floor = np.repeat(edges, 2)[1:-1], np.where(np.isnan(demand), np.nan, base)
 
     def fill(top: Floats, colour: str) -> None:
-        xs, low, high = np.repeat(edges, 2)[1:-1], np.repeat(floor, 2), np.repeat(top, 2)
-        axes.fill_between(xs, low, high, color=colour, linewidth=0)
+        axes.fill_between(xs, np.repeat(floor, 2), np.repeat(top, 2), color=colour, linewidth=0)
 
     for supplied, colour in layers:
         fill(floor + supplied, colour)
@@ -34,7 +32,7 @@ def draw_stack(
     if short.any():
         fill(np.where(short, base + demand, floor), SHORT)
     width = 1.6 if len(demand) <= 200 else 1
-    axes.add_artist(StepPatch(base + demand, edges, baseline=None, fill=False, color=INK, lw=width, zorder=4))
+    axes.plot(xs, np.repeat(base + demand, 2), color=INK, linewidth=width, solid_joinstyle="miter", zorder=4)
 
 
 def layers_of(scene: Scene) -> list[tuple[Floats, str]]:

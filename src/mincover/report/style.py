@@ -5,6 +5,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 from unicodedata import east_asian_width
 
 import matplotlib.style
@@ -85,7 +86,7 @@ def sheet(draw: Callable[[Figure], Key], width: float = WIDTH, title: str = "") 
             place = {"x": 0.006, "y": 1 - 0.06 / height, "ha": "left", "in_layout": False}
             figure.suptitle("\n".join(lines), size=13, weight="bold", **place)
         if key:
-            corner = {"loc": "upper left", "bbox_to_anchor": (0, 1 - above_key / height)}
+            corner: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 1 - above_key / height)}
             figure.legend(key.values(), key, ncols=columns, columnspacing=1.4, handlelength=1.4, **corner)
     return figure
 
@@ -96,7 +97,7 @@ def rendered(figure: Figure, format: str) -> bytes:
     with styled():
         if format != "svg":
             find_fonts(figure)
-        figure.savefig(content, format=format, **({"metadata": {"Date": None}} if format == "svg" else {}))
+        figure.savefig(content, format=format, metadata={"Date": None} if format == "svg" else None)
     return content.getvalue()
 
 
@@ -152,7 +153,7 @@ def round_numbers(low: float, high: float, most: int, *, whole: bool = False) ->
     return values[(low <= values) & (values <= high)]
 
 
-def number_axis(axis: Axis, *, whole: bool = False, ticks: int = 6) -> None:
+def number_axis(axis: Axis, *, whole: bool = False, ticks: int = 6, form: str = "{}") -> None:
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: form.format(number(value))))
     axis.grid(True)
