@@ -29,7 +29,7 @@ def find_fonts(figure: Figure) -> None:
 @cache
 def _families(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
     """Return the families that have these letters, and the letters that remain."""
-    families = []
+    families: list[str] = []
     for path in _font_files():
         with suppress(OSError, RuntimeError, NotImplementedError):  # Damaged fonts, and those of bitmaps.
             font = FT2Font(path)

@@ -45,7 +45,7 @@ def _currency(labels: Labels) -> str:
     """Take the sign from the first costs as they were written, or else from their header."""
     roles, table = labels.roles, labels.option_table
     header = roles.get(("options", "cost")) or roles.get(("options", "rate"), "")
-    cells = table[header].head(100).cast(pl.String) if table is not None and header in table else []
+    cells = table[header].head(100).cast(pl.String) if table is not None and header in table else pl.Series()
     texts = pl.Series([*cells, re.sub(r"_|\bper\b", " ", header)], dtype=pl.String)
     signs = texts.str.extract(rf"(?:^|[^\p{{L}}])({_CURRENCY})(?:[^\p{{L}}]|$)")
     for text, sign in zip(texts, signs, strict=True):
