@@ -21,7 +21,8 @@ SCRIPT = "<script>document.title='ran'</script>"
 
 # Put in front of the page, so that the page's own policy against scripts does not apply to it.
 PROBE = """<!DOCTYPE html><script>onload = () => document.body.dataset.seen = JSON.stringify([
-  [...document.images].map(image => 0 < image.naturalWidth && image.naturalWidth < 500),
+  [...document.images].filter(image => image.offsetWidth)
+    .map(image => 0 < image.naturalWidth && image.naturalWidth < 500),
   document.scripts.length,
   document.querySelector("#plan td").textContent,
   [document.documentElement, ...document.querySelectorAll(".scroll")]

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.model.arrays import Array, Floats, Ints
+from mincover.model.arrays import Array, Floats, Ints, offsets
 from mincover.model.labels import Labels
-from mincover.model.line import Line
 from mincover.model.problem import Problem
+from mincover.model.runs import RunShape
 
 HOUR = np.timedelta64(1, "h")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 CYCLES = {"day": 24, "week": 168}  # Hours.
 LONGEST_BREAK = 6  # Hours. A longer pause lies between two shifts of a tour.
 LONGEST_STEP = 12  # Hours. Needs that are further apart are no times of day.
+MOST_STRIPS = 31  # A month. Of a longer plan, one week is drawn.
 CLOSED = 3  # A gap of more than this many usual steps is time without needs.
 
 
@@ -128,9 +129,9 @@ def _last_start(piece: Piece) -> float:
 
 def is_roster(days: Days, plan: Problem) -> bool:
     """Whether the options are shifts. Priorities, and contracts that run for days, are drawn along a line."""
-    if not isinstance(plan.shape, Line):
+    if not isinstance(plan.shape, RunShape):
         return True
-    hours = plan.shape.gather(days.end - days.start, None)
-    if len(hours):
-        return not plan.levels and bool(hours.max() <= 24)
-    return not plan.levels and len(np.unique(days.day)) <= 31
+    hours, runs = offsets(days.end - days.start), plan.shape.runs
+    if len(runs.low):
+        return not plan.levels and bool((hours[runs.high] - hours[runs.low]).max() < 24.01)
+    return not plan.levels and len(np.unique(days.day)) <= MOST_STRIPS

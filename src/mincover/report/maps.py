@@ -1,8 +1,10 @@
 """A map: the chosen sites, their reach and the points left unmet; or the chosen planning units."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection, PolyCollection
+from matplotlib.collections import EllipseCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
@@ -101,8 +103,8 @@ def _needs(axes: Axes, scene: Scene, points: Floats) -> Key:
                 if name == "short" and rare
                 else area[which]
             )
-            dots = axes.scatter(*points[which].T, s=areas if weighted else areas[0], c=colour, linewidths=0)
-            dots.set(rasterized=len(points) > style.MANY, zorder=2 + 3 * (name == "short" and rare))
+            dots = _scatter(axes, points[which], s=areas if weighted else areas[0], c=colour, linewidths=0)
+            dots.set(zorder=2 + 3 * (name == "short" and rare))
             key.append((style.dot(colour), f"{name}: {which.sum():,} of {len(points):,}"))
     return key
 
@@ -112,16 +114,21 @@ def _sites(axes: Axes, scene: Scene, sites: Floats) -> Key:
     edge = 0.8 if size > 5 else 0.3
     key = scene.key(lambda colour: style.dot(colour, "^", INK))
     for which, marker in ((scene.decided == 0, "^"), (scene.decided > 0, "s")):
-        marks = axes.scatter(
-            *sites[scene.chosen[which]].T, s=size**2, c=scene.colours()[which], marker=marker
-        )
-        marks.set(edgecolor=INK, linewidth=edge, zorder=4, rasterized=len(scene.chosen) > style.MANY)
+        marks = _scatter(axes, sites[scene.chosen[which]], s=size**2, c=scene.colours()[which], marker=marker)
+        marks.set(edgecolor=INK, linewidth=edge, zorder=4)
     if scene.decided.any():
         key.append((style.dot("white" if scene.kinds.header else COLOURS[0], "s", INK), "already decided"))
     others = np.delete(sites, scene.chosen, axis=0)
     if 0 < len(others) <= SHOWN_CANDIDATES:
-        axes.scatter(
-            *others.T, s=(0.6 * size) ** 2, c="white", marker="^", edgecolors=MUTED, linewidths=0.5, zorder=3
+        _scatter(
+            axes,
+            others,
+            s=(0.6 * size) ** 2,
+            c="white",
+            marker="^",
+            edgecolors=MUTED,
+            linewidths=0.5,
+            zorder=3,
         )
         key.append((style.dot("white", "^", MUTED), "not chosen"))
     return key
@@ -169,3 +176,7 @@ def _units(axes: Axes, scene: Scene, units: Floats) -> Key:
             axes.add_collection(discs, autolim=False)
             key.insert(0, (style.dot(colour), f"{name}: {which.sum():,}"))
     return key
+
+
+def _scatter(axes: Axes, points: Floats, **look: Any) -> PathCollection:
+    return axes.scatter(points[:, 0], points[:, 1], rasterized=len(points) > style.MANY, **look)

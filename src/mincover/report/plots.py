@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 
 from mincover.model.result import Result
+from mincover.model.runs import RunShape
 from mincover.report import style
 from mincover.report.answer import title_of
 from mincover.report.boxes import draw_boxes
@@ -15,7 +16,7 @@ from mincover.report.sets import draw_sets
 from mincover.report.style import Key
 from mincover.report.tree import draw_tree
 
-DRAW = {"line": draw_line, "shifts": draw_line, "tree": draw_tree, "sets": draw_sets, "boxes": draw_boxes}
+DRAW = {"line": draw_line, "tree": draw_tree, "sets": draw_sets, "boxes": draw_boxes}
 
 
 def draw(result: Result) -> Figure:
@@ -33,4 +34,6 @@ def draw_picture(figure: Figure, scene: Scene) -> Key:
         return draw_map(figure, scene)
     if (days := days_of(problem.labels)) and is_roster(days, scene.plan):
         return draw_roster(figure, scene, days)
+    if problem.labels.positions is not None and isinstance(problem.shape, RunShape):
+        return draw_line(figure, scene)
     return DRAW[problem.shape.kind](figure, scene)

@@ -11,16 +11,16 @@ from matplotlib.path import Path
 
 from mincover.model.arrays import Floats, Ints, offsets
 from mincover.report import style
-from mincover.report.days import Days, Piece, pieces_in
+from mincover.report.days import MOST_STRIPS, Days, Piece, pieces_in
 from mincover.report.scene import Scene
 from mincover.report.stacks import draw_stack, layers_of, stack_key
 from mincover.report.style import INK, MUTED, PALE, SHORT, Key
 
-MOST_STRIPS = 31  # A month. Of a longer plan, one week is drawn.
 NAMED_ROWS = (
     64  # Up to this many shifts, each has a row with its name; beyond, a bar is as thick as its count.
 )
 ROW = 0.2  # Inches for a named shift.
+THIN_ROW = 0.03  # The same for one without its name, in which a break must still be seen.
 BREAK = "#26303b"
 FILLED = 0.86  # The share of a strip's height that is drawn in.
 
@@ -39,7 +39,9 @@ def draw_roster(figure: Figure, scene: Scene, days: Days) -> Key:
     ]
     rows = max(len(strip.pieces) for strip in strips)
     named = rows * len(strips) <= NAMED_ROWS
-    height = max(ROW * rows / FILLED, 0.7) if named else np.clip(6.3 / len(strips), 0.62, 4.5)
+    height = max(ROW * rows / FILLED, 0.7)
+    if not named:
+        height = np.clip(np.clip(THIN_ROW * rows, 6.3 / len(strips), 11 / len(strips)), 0.62, 5)
     if not rows:
         shifts, (demand,) = None, style.panels(figure, max(0.8 * len(strips), 3.5))
     elif len(strips) == 1 or style.is_narrow(figure):
