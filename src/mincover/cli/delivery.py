@@ -30,7 +30,7 @@ class Delivery:
     def write_plan(self) -> None:
         """Write the plan, however late."""
         path = self.outputs.plan
-        if path is None or self.result.status == "infeasible":
+        if path is None or not self.result.has_plan:
             return
         if contents.is_workbook(path):
             self._write(contents.plan_and_needs, path, SHEET_GRACE)
@@ -48,7 +48,7 @@ class Delivery:
             bounds.append(Decimal(certificate["bound"]))
             return json.dumps(certificate).encode() + b"\n"
 
-        if self.result.status != "infeasible":
+        if self.result.has_plan:
             self._write(certify, self.outputs.certificate)
         return bounds[0] if self.outputs.certificate in self.written else None
 

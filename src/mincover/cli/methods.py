@@ -1,12 +1,12 @@
 """`mincover methods`: the table of methods, and which of them apply to an input."""
 
-from dataclasses import replace
-
 from mincover.cli import console
 from mincover.cli.source import Source, warn_of
 from mincover.cli.stopping import STOP
 from mincover.methods import METHODS
+from mincover.model.standard import standard_form
 from mincover.model.text import aligned
+from mincover.solving.stages import obstacle
 from mincover.verify.plan import available
 
 
@@ -22,7 +22,7 @@ def run(source: Source, as_json: bool) -> None:
     elif obstacles:
         applying = [(name, method.factor) for name, method in METHODS.items() if not obstacles[name]]
         lines = aligned([("applies", "factor"), *applying], "<<")
-        if others := [(name, obstacle) for name, obstacle in obstacles.items() if obstacle]:
+        if others := [(name, why) for name, why in obstacles.items() if why]:
             lines += ["", *aligned([("does not apply", "why"), *others], "<<")]
         console.say("\n".join(lines))
     else:
@@ -36,7 +36,7 @@ def _obstacles(source: Source) -> dict[str, str | None]:
     warn_of(problem)
 
     def ask() -> dict[str, str | None]:
-        feasible = replace(problem, demand=available(problem))
-        return {name: method.obstacle(feasible) for name, method in METHODS.items()}
+        standard = standard_form(problem.lowered(available(problem)).relaxed)
+        return {name: obstacle(method, standard) for name, method in METHODS.items()}
 
     return STOP.unless_asked(ask)

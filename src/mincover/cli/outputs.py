@@ -37,7 +37,6 @@ class Outputs(NamedTuple):
 
     def load_writers(self) -> None:
         """Import now what must be quick after a signal."""
-        import_module("mincover.cli.delivery")
         if self.plan:
             import_module("mincover.model.frames")
         if self.plan and self.plan.suffix.lower() == ".xlsx":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from mincover.cli import console, progress
 from mincover.cli.outputs import Outputs
 from mincover.cli.source import Source, warn_of
-from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN
+from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN, UNKNOWN
 from mincover.cli.stopping import STOP
 from mincover.model.text import money, printable
 
@@ -49,6 +49,7 @@ def _prepare(source: Source, start: Path | None, outputs: Outputs) -> "tuple[Pro
     def get_ready() -> "Ints | None":
         outputs.check(problem.labels.sources, start)  # A folder's files are known only now.
         outputs.load_writers()
+        import_module("mincover.cli.delivery")
         import_module("mincover.solving")
         return source.read_plan(start, problem) if start else None
 
@@ -75,6 +76,7 @@ def _search(problem: "Problem", search: Search, start: "Ints | None") -> "Result
 
 def _hand_over(result: "Result", outputs: Outputs, as_json: bool) -> int:
     from mincover.cli.delivery import Delivery
+    from mincover.model.verdict import verdict
 
     delivery = Delivery(result, outputs)
     delivery.write_plan()
@@ -89,15 +91,22 @@ def _hand_over(result: "Result", outputs: Outputs, as_json: bool) -> int:
     if delivery.written and not as_json:
         console.say(f"\nWrote {_listed(delivery.written)}.")
     missed = f" Not written: {_listed(delivery.missed)}." if delivery.missed else ""
-    if result.status == "infeasible":
-        advice = f"Add --allow-short to plan all that can be met.{missed}"
+    if not result.has_plan:
         if as_json:
-            console.tell(f"No plan exists. {advice}")
+            console.tell(f"{verdict(result)} {_advice(result)}{missed}")
         else:
-            console.say(f"\n{advice}")
+            console.say(f"\n{_advice(result)}{missed}")
     elif STOP.asked:
         console.tell(f"Interrupted: this is the best plan so far.{missed}")
-    return INTERRUPTED if STOP.asked else NO_PLAN if result.status == "infeasible" else DONE
+    return INTERRUPTED if STOP.asked else {"infeasible": NO_PLAN, "unknown": UNKNOWN}.get(result.status, DONE)
+
+
+def _advice(result: "Result") -> str:
+    if result.status == "unknown":
+        return "Give it a longer --time-limit, or let needs fall short with --shortfall-cost."
+    if result.short and not result.conflict:
+        return "Add --allow-short to plan all that can be met."
+    return "Raise what is at fault, or let needs fall short with --shortfall-cost."
 
 
 def _listed(paths: list[Path]) -> str:
@@ -105,6 +114,8 @@ def _listed(paths: list[Path]) -> str:
 
 
 def _fields(result: "Result", certified: Decimal | None) -> dict[str, Any]:
+    from mincover.model.verdict import verdict
+
     labels = result.problem.labels
     return {
         "status": result.status,
@@ -112,14 +123,23 @@ def _fields(result: "Result", certified: Decimal | None) -> dict[str, Any]:
         "bound": result.exact_bound,
         **({} if certified is None else {"certified_bound": certified}),
         "gap": result.gap,
+        "spend": result.exact_spend,
         "method": result.method,
         "guarantee": result.guarantee,
         "seconds": round(result.seconds, 6),
         "plan": result.plan,
         "short": [need._asdict() for need in result.short],
+        "unmet": [need._asdict() for need in result.unmet],
+        **({"caps": [cap._asdict() for cap in result.caps]} if result.caps else {}),
+        **({"conflict": [cap._asdict() for cap in result.conflict]} if result.conflict else {}),
         "over_limit": [option._asdict() for option in result.over_limit],
         "defaults": labels.defaults,
-        "notes": [*labels.warnings, *labels.notes, *result.notes],
+        "notes": [
+            *labels.warnings,
+            *labels.notes,
+            *result.notes,
+            *([verdict(result)] if result.conflict else []),
+        ],
         "warnings": labels.warnings,
     }
 

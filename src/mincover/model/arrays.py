@@ -30,7 +30,7 @@ def widened(values: Array, largest_total: float) -> Array:
 
 def exact_dot(left: Ints, right: Ints) -> int:
     """Return the inner product of two non-negative integer arrays, however large."""
-    used = np.flatnonzero(right)
+    used = np.flatnonzero(right != 0)
     left, right = left[used], right[used]
     return int((widened(left, (left * right.astype(float)).sum()) * right).sum())
 

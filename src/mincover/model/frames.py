@@ -1,21 +1,17 @@
 """A result as two data frames: the plan, and what each need gets."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import polars as pl
 
 from mincover.model.arrays import Array, widened
 from mincover.model.numbers import LARGEST
 from mincover.model.prices import need_prices
+from mincover.model.solution import Solution
 
-if TYPE_CHECKING:
-    from mincover.model.result import Result
-
-TEXT_ROLES = ("name", "node", "parent", "from", "to", "covers")
+TEXT_ROLES = ("name", "node", "parent", "from", "to", "covers", "rule", "day", "days", "breaks")
 
 
-def plan_frame(result: "Result") -> pl.DataFrame:
+def plan_frame(result: Solution) -> pl.DataFrame:
     problem, chosen = result.problem, np.flatnonzero(result.counts)
     labels, counts, cost = problem.labels, result.counts[chosen], problem.cost[chosen]
     total = widened(cost, (cost * counts.astype(float)).max(initial=0)) * counts
@@ -28,7 +24,7 @@ def plan_frame(result: "Result") -> pl.DataFrame:
     return _joined(first, own, last, labels.roles.get(("options", "name")))
 
 
-def needs_frame(result: "Result") -> pl.DataFrame:
+def needs_frame(result: Solution) -> pl.DataFrame:
     labels, digits = result.problem.labels, result.problem.supply_digits
     demand, supplied = demand_and_supplied(result)
     needs = np.arange(len(demand))
@@ -46,12 +42,17 @@ def needs_frame(result: "Result") -> pl.DataFrame:
     return _joined(first, own, [], labels.roles.get(("needs", "demand")))
 
 
-def demand_and_supplied(result: "Result") -> tuple[Array, Array]:
-    """Return the demands as given, and what the plan supplies; without a plan, what is available."""
+def demand_and_supplied(result: Solution) -> tuple[Array, Array]:
+    """Return the demands as given, and what the plan supplies; without a plan, what all options could."""
     problem, lacking = result.problem, 0 if result.lacking is None else result.lacking
-    if result.status == "infeasible":
-        return problem.demand, problem.demand - lacking
-    return problem.demand + lacking, problem.supplied(result.counts)
+    if result.has_plan:
+        return problem.demand + lacking, problem.credited(result.counts)
+    most = np.minimum(
+        problem.supplied(np.minimum(problem.limit, problem.demand.max(initial=0))), problem.demand
+    )
+    if result.status == "infeasible" and not result.conflict:
+        return problem.demand, np.where(problem.may_fall_short, most, problem.demand - lacking)
+    return problem.demand + lacking, np.where(problem.may_fall_short, most, problem.demand)
 
 
 def in_units(units: Array, digits: int) -> Array:
@@ -65,7 +66,7 @@ def _names(header: str, names: pl.Series | None, rows: Array) -> pl.Series:
     return (pl.Series(rows + 1) if names is None else names.gather(rows)).cast(pl.String).alias(header)
 
 
-def _own_columns(result: "Result", side: str, rows: Array) -> dict[str, pl.Series]:
+def _own_columns(result: Solution, side: str, rows: Array) -> dict[str, pl.Series]:
     """Return the user's columns. Those that play a part as numbers become numbers if no character changes."""
     labels = result.problem.labels
     table = labels.option_table if side == "options" else labels.need_table

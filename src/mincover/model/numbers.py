@@ -1,6 +1,7 @@
 """Decimals held exactly, as 64-bit whole numbers of a common unit."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.errors import InputError
 
+Number = int | float
 Rounding = Literal["up", "down", "nearest"]
 
 LARGEST = 2**62  # Leaves room to add two values.
@@ -30,8 +32,22 @@ class Decimals(NamedTuple):
     def take(self, rows: Array) -> "Decimals":
         return self._replace(units=self.units[rows], given=None if self.given is None else self.given[rows])
 
+    def floats(self) -> Floats:
+        """Return the numbers before they were rounded."""
+        near = self.units / 10.0**self.digits
+        if (
+            self.given is None
+            or len(self.given) != len(near)
+            or not np.allclose(self.given, near, 1e-9, 2 * 10.0**-self.digits)
+        ):
+            return near
+        assert np.allclose(self.given, near, 1e-9, 2 * 10.0**-self.digits), (
+            "Select from decimals with `take`."
+        )
+        return self.given
 
-def plain(units: int, digits: int) -> int | float:
+
+def plain(units: int, digits: int) -> Number:
     """Return one value as users see it: an int if it is whole, else the nearest float."""
     whole, rest = divmod(int(units), 10**digits)
     return int(units) / 10**digits if rest else whole
@@ -40,6 +56,18 @@ def plain(units: int, digits: int) -> int | float:
 def as_decimal(units: int, digits: int) -> Decimal:
     """Return one value with every digit."""
     return Decimal(f"{int(units)}e-{digits}")
+
+
+def number_of(value: Fraction | Decimal) -> Number:
+    """Return an exact value as users see it: an int if it is whole, else the nearest float."""
+    return int(value) if value == int(value) else float(value)
+
+
+def decimal_of(value: Fraction, digits: int = 0) -> Decimal:
+    """Return a fraction whose decimals end, with every digit and at least this many decimals."""
+    while 10**digits % value.denominator:
+        digits += 1
+    return as_decimal(int(value * 10**digits), digits)
 
 
 def numeric(values: Any, name: str) -> Array:
@@ -140,6 +168,19 @@ def product(left: Decimals, right: Decimals, name: str) -> Decimals:
     return Decimals(units.astype(np.int64), digits - drop, True)
 
 
+def is_long(array: Floats) -> Array:
+    """Return which floats have too many digits to have been typed."""
+    mantissa, places = _split(array)
+    return (array != np.floor(array)) & ((mantissa >= 10**SHORT_DIGITS) | (mantissa / 10.0**places != array))
+
+
+def denoised(array: Floats) -> Floats:
+    """Return the floats, with each that is within noise of a short decimal moved onto it."""
+    mantissa, places = _split(array)
+    short = np.where(places > 0, mantissa / 10.0**places, mantissa * 10.0**-places)
+    return np.where((mantissa > 0) & (mantissa < 10**SHORT_DIGITS), short, array)
+
+
 def _too_wide(name: str, largest: float, digits: int) -> str:
     return (
         f"{name} needs more than 18 digits to be exact: it reaches {largest:g}, and {digits} decimals "
@@ -173,4 +214,5 @@ def _from_floats(array: Floats, name: str, rounding: Rounding) -> Decimals:
     fits = written & (places <= digits)
     scaled = array * 10.0**digits
     near = {"up": np.ceil, "down": np.floor, "nearest": np.rint}[rounding](scaled).astype(np.int64)
-    return Decimals(np.where(fits, mantissa * 10 ** np.clip(digits - places, 0, 18), near), digits, True)
+    units = np.where(fits, mantissa * 10 ** np.clip(digits - places, 0, 18), near)
+    return Decimals(units, digits, True, array.copy())

@@ -1,10 +1,13 @@
 """The prices behind a bound, as a planner reads them: in the units of the input's costs and demands."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
+from mincover.model.standard import standard_form
 from mincover.model.terms import lowest_terms
 
 DIGITS = 9  # Significant digits; beyond them a price is the noise of the search.
@@ -14,9 +17,17 @@ BLOCK_ENTRIES = 2_000_000  # Entries written out at once; it caps the memory tha
 
 def need_prices(problem: Problem, prices: Prices) -> Floats:
     """Return what a unit of each need's demand adds to the bound, its cover rows included."""
+    problem = standard_form(problem.relaxed).problem
     terms = lowest_terms(problem)
+    cost = (
+        terms.cost
+        if terms.caps is None or prices.cap is None
+        else terms.cost + prices.cap @ terms.caps.weight
+    )
     price = np.array(prices.need, float)
-    _lower_to_costs(terms, price, np.flatnonzero(_never_binds(terms, problem.limit)))
+    _lower_to_costs(
+        replace(terms, cost=cost, caps=None), price, np.flatnonzero(_never_binds(terms, problem.limit))
+    )
     for row in prices.covers:
         price[row.need] += row.price
     price *= (

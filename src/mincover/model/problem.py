@@ -1,6 +1,7 @@
 """A covering problem: a shape, and the numbers on its needs and options."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from mincover.model.arrays import Array, Ints, exact_dot, widened
 from mincover.model.boxes import Boxes
 from mincover.model.caps import Caps
 from mincover.model.errors import InputError
+from mincover.model.given import Given
 from mincover.model.labels import Labels
 from mincover.model.line import Line
 from mincover.model.rules import Rules
@@ -42,6 +44,7 @@ class Problem:
     labels: Labels = field(default_factory=Labels)
     rules: Rules | None = None
     caps: Caps | None = None
+    given: Given | None = None  # Only where demands or supplies had to be rounded.
 
     @staticmethod
     def line(
@@ -168,18 +171,88 @@ class Problem:
     @cached_property
     def cost_step(self) -> int:
         """Every plan's cost is a multiple of this."""
-        return int(np.gcd.reduce(self.cost)) or 1
+        return 1 if np.gcd.reduce(self.cost[:64]) == 1 else int(np.gcd.reduce(self.cost)) or 1
+
+    @cached_property
+    def may_fall_short(self) -> Array:
+        """A mask of the needs that have a shortfall cost."""
+        return (self.rules or Rules()).penalties(len(self.demand)).units >= 0
+
+    @property
+    def objective_digits(self) -> int:
+        """The fewest decimals that the cost of a plan is shown with."""
+        rules = self.rules
+        return self.cost_digits if rules is None or rules.budget is None else rules.penalties(0).digits
+
+    @property
+    def relaxed(self) -> "Problem":
+        """The problem that proofs are about: every plan for the numbers as given is one of its plans."""
+        return self if self.given is None else self._relaxed
+
+    @cached_property
+    def _relaxed(self) -> "Problem":
+        assert self.given
+        largest = max(
+            int(part.max(initial=0)) for part in (self.demand, self.supply, self.amount) if part is not None
+        )
+        # A finer unit would leave fewer digits to the cost of a shortfall.
+        finer = 0 if self.may_fall_short.any() else max(numbers.SHORT_DIGITS - len(str(largest)), 0)
+        return self.with_quantities(
+            self.given.relaxed(self.supply_digits + finer), self.supply_digits + finer
+        )
+
+    def with_quantities(self, quantities: tuple[Shape, Ints, Ints], digits: int) -> "Problem":
+        """Return the problem with this shape, demand and supply, which are taken to be exact."""
+        shape, demand, supply = quantities
+        return replace(self, shape=shape, demand=demand, supply=supply, supply_digits=digits, given=None)
+
+    def without_caps(self) -> "Problem":
+        return self if self.caps is None else replace(self, caps=None)
+
+    def lowered(self, demand: Ints) -> "Problem":
+        """Return the problem with these demands, of which none is above its own."""
+        if not (lower := demand < self.demand).any():
+            return self
+        given = self.given and self.given.lowered(lower, demand / 10.0**self.supply_digits)
+        return replace(self, demand=demand, given=given)
+
+    def scaled(self, factor: Fraction) -> "Problem":
+        """Return the problem with every demand multiplied by this, and rounded up to the demands' unit."""
+        demand = -(-self.demand.astype(object) * factor.numerator // factor.denominator)
+        if demand.max(initial=0) >= numbers.LARGEST:
+            raise InputError("Once it is scaled, a demand needs more than 18 digits to be exact.")
+        given = self.given and replace(self.given, demand=self.given.demand * float(factor))
+        return replace(self, demand=demand.astype(np.int64), given=given)
 
     def cost_of(self, counts: Ints) -> int:
         return exact_dot(self.cost, counts)
 
     def supplied(self, counts: Ints) -> Array:
         """Return exactly how much supply reaches each need, as Python integers if 64 bits are too few."""
-        used = np.flatnonzero(counts)
-        part = self if len(used) == len(counts) else replace(self, caps=None).take(used)
+        used = np.flatnonzero(counts != 0)
+        part = self
+        if len(used) < len(counts) * (1 if self.levels else 0.5):
+            part, counts = self.without_caps().take(used), counts[used]
         largest_amount = 1 if part.amount is None else part.amount.max(initial=1)
-        total = (part.supply * counts[used].astype(float)).sum() * largest_amount
-        return part.shape.spread(widened(part.supply, total) * counts[used], part.levels)
+        total = (part.supply * counts.astype(float)).sum() * largest_amount
+        return part.shape.spread(widened(part.supply, total) * counts, part.levels)
+
+    def credited(self, counts: Ints) -> Array:
+        """Return `supplied`, but with a need short only if it is so for the numbers as given.
+
+        Where that has a cost, the need is short by as much as in `relaxed`, so that bounds hold.
+        """
+        supplied = self.supplied(counts)
+        if self.given is None:
+            return supplied
+        short, may = supplied < self.demand, self.may_fall_short
+        if (doubtful := short & ~may).any():
+            met = np.flatnonzero(doubtful)[self.given.meets(counts, doubtful, self.levels)]
+            supplied[met] = self.demand[met]
+        if (priced := short & may).any():
+            lack = np.maximum(self.relaxed.demand - self.relaxed.supplied(counts), 0)
+            supplied[priced] = (self.demand - lack)[priced]
+        return supplied
 
     def matrix(self) -> "csc_array":
         """Return the needs x options matrix of whole supplies, each cut down to its need's demand."""
@@ -203,6 +276,7 @@ class Problem:
             levels=self.levels and self.levels.take(options),
             labels=Labels(),
             rules=None,
+            given=None,
             caps=self.caps and self.caps.take(options),
         )
 
@@ -211,7 +285,13 @@ class Problem:
         levels = self.levels and Levels(self.levels.need[needs], self.levels.option)
         shape = self.shape if needs.all() else self.shape.keep(needs)
         return replace(
-            self, shape=shape, demand=self.demand[needs], levels=levels, labels=Labels(), rules=None
+            self,
+            shape=shape,
+            demand=self.demand[needs],
+            levels=levels,
+            labels=Labels(),
+            rules=None,
+            given=None,
         )
 
 
@@ -236,9 +316,13 @@ def assemble(
     costs = numbers.decimals(cost, option_count, "cost", "nearest")
     demands = numbers.decimals(demand, shape.need_count, "demand", "up")
     supplies = numbers.decimals(supply, option_count, "supply", "down")
+    amounts = None
     if amount is not None and isinstance(shape, Sets):
         amounts = numbers.decimals(amount, shape.size(), "amount", "down")
-        each = supplies._replace(units=np.repeat(supplies.units, np.diff(shape.begin)))
+    rounded = any(side and side.rounded for side in (demands, supplies, amounts))
+    given = Given.of(shape, demands, supplies, amounts) if rounded else None
+    if amounts is not None and isinstance(shape, Sets):
+        each = supplies._replace(units=np.repeat(supplies.units, np.diff(shape.begin)), given=None)
         demands, amounts = numbers.common_unit(demands, numbers.product(each, amounts, "supply x amount"))
         shape, units = shape.with_amounts(amounts.units)
         supplies = amounts._replace(units=units)
@@ -266,6 +350,7 @@ def assemble(
         costs.digits,
         demands.digits,
         replace(labels, notes=(*labels.notes, *notes)),
+        given=given,
     ).with_rules(**rules)
 
 

@@ -1,83 +1,25 @@
-"""The answer, in the user's units."""
+"""The answer that `solve` returns."""
 
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING
 
 from mincover.model import summary
-from mincover.model.arrays import Ints
-from mincover.model.outcome import Prices
-from mincover.model.problem import Problem
+from mincover.model.numbers import Number
+from mincover.model.solution import Progress, Solution
 
 if TYPE_CHECKING:
     import polars as pl
 
-Number = int | float
+__all__ = ["Interrupted", "Number", "Progress", "Result"]
 
 
-class Shortfall(NamedTuple):
-    """A need that gets less than its demand."""
-
-    need: str
-    demand: Number
-    available: Number
-
-    @property
-    def missing(self) -> Decimal:
-        return Decimal(str(self.demand)) - Decimal(str(self.available))
-
-
-class Excess(NamedTuple):
-    """An option that is bought more often than its limit allows."""
-
-    option: str
-    bought: int
-    limit: int
-
-
-class Progress(NamedTuple):
-    """The best cost and bound at one moment. Cost and gap are None until there is a plan."""
-
-    seconds: float
-    cost: Number | None
-    bound: Number
-    gap: float | None
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Solution):
     """A verified plan, and a bound below which no plan can cost."""
-
-    status: Literal["optimal", "feasible", "infeasible"]
-    cost: Number | None
-    bound: Number | None
-    gap: float | None
-    method: str
-    guarantee: float | None
-    seconds: float
-    counts: Ints
-    problem: Problem  # As solved: with `allow_short`, its demands are the lowered ones.
-    short: tuple[Shortfall, ...] = ()
-    over_limit: tuple[Excess, ...] = ()
-    notes: tuple[str, ...] = ()
-    history: tuple[Progress, ...] = ()
-    exact_cost: Decimal | None = None
-    exact_bound: Decimal | None = None
-    prices: Prices | None = None
-    lacking: Ints | None = None  # For each need, the whole units of demand that no plan can supply.
 
     def __repr__(self) -> str:
         return summary.as_text(self)
 
     def _repr_html_(self) -> str:
         return summary.as_html(self)
-
-    @property
-    def plan(self) -> dict[str, int]:
-        """How many of each chosen option to buy, by name."""
-        chosen, names = self.counts.nonzero()[0], self.problem.labels.option_names
-        named = map(str, (chosen + 1).tolist()) if names is None else names.gather(chosen).to_list()
-        return dict(zip(named, self.counts[chosen].tolist(), strict=True))
 
     def plan_frame(self) -> "pl.DataFrame":
         """Return a row for each chosen option: name, count, the input's own columns, and total_cost."""

@@ -1,7 +1,6 @@
 """The standard form: a problem whose only rule beyond covering is `caps`. Methods see nothing else."""
 
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,11 +10,10 @@ from mincover.model.arrays import Array, Ints, widened
 from mincover.model.caps import Caps
 from mincover.model.errors import InputError
 from mincover.model.labels import Labels
-from mincover.model.line import Line
-from mincover.model.numbers import LARGEST, NO_LIMIT, Decimals
+from mincover.model.numbers import LARGEST, NO_LIMIT, Decimals, decimal_of
 from mincover.model.problem import Problem
 from mincover.model.rules import Rules
-from mincover.model.shape import Levels, Shape
+from mincover.model.shape import Levels
 
 
 class Standard(NamedTuple):
@@ -29,6 +27,10 @@ class Standard(NamedTuple):
     at_least: Ints
     offset: int
     shortfall_need: Ints  # The need of each option that stands for shortfall.
+
+    def value(self, cost: int) -> Fraction:
+        """Return a cost of `problem` as the user counts it."""
+        return Fraction(cost + self.offset, 10**self.problem.cost_digits)
 
     def lifted(self, counts: Ints) -> Ints:
         """Return the user's plan."""
@@ -52,35 +54,37 @@ def standard_form(problem: Problem) -> Standard:
     if rules is None:
         return Standard(problem, np.zeros(count, np.int64), 0, np.zeros(0, np.int64))
     least = np.zeros(count, np.int64) if rules.at_least is None else rules.at_least
+    caps = caps_and_budget(problem)
     rest = replace(
         problem,
         demand=np.maximum(problem.demand - problem.supplied(least), 0).astype(np.int64),
         cost=problem.cost if rules.budget is None else np.zeros_like(problem.cost),
+        cost_digits=problem.cost_digits if rules.budget is None else 0,
         limit=np.where(problem.limit == NO_LIMIT, NO_LIMIT, problem.limit - least),
-        caps=_caps(problem, rules, least),
+        caps=caps and caps._replace(most=np.maximum(caps.most - caps.used(least), -1).astype(np.int64)),
         rules=None,
+        given=None,
         labels=Labels(),
     )
-    whole, need = _with_shortfall(rest, rules.penalties(len(rest.demand)), _places(rules.constant))
+    places = -int(decimal_of(Fraction(rules.constant)).as_tuple().exponent)
+    whole, need = _with_shortfall(rest, rules.penalties(len(rest.demand)), places)
     constant = int(Fraction(rules.constant) * 10**whole.cost_digits)
     return Standard(whole, least, whole.cost_of(least) + constant, need)
 
 
-def _caps(problem: Problem, rules: Rules, least: Ints) -> Caps | None:
-    caps = rules.caps
-    if rules.budget is not None:
-        step = problem.cost_step
-        most = int(Fraction(rules.budget) * 10**problem.cost_digits) // step
-        if most >= LARGEST:
-            raise InputError(
-                f"The budget needs more than 18 digits, as costs have {problem.cost_digits} decimals. "
-                "Round the costs, or lower the budget."
-            )
-        budget = Caps.of([(np.arange(len(least)), problem.cost // step, most)], len(least))
-        caps = caps.above(budget) if caps else budget
-    if caps is None:
-        return None
-    return caps._replace(most=np.maximum(caps.most - caps.used(least), -1).astype(np.int64))
+def caps_and_budget(problem: Problem) -> Caps | None:
+    """Return the user's caps, and then the budget as a row in units of `cost_step`."""
+    rules, step, count = problem.rules or Rules(), problem.cost_step, len(problem.cost)
+    if rules.budget is None:
+        return rules.caps
+    most = int(Fraction(rules.budget) * 10**problem.cost_digits) // step
+    if most >= LARGEST:
+        raise InputError(
+            f"The budget needs more than 18 digits, as costs have {problem.cost_digits} decimals. "
+            "Round the costs, or lower the budget."
+        )
+    budget = Caps.of([(np.arange(count), problem.cost // step, most)], count)
+    return rules.caps.above(budget) if rules.caps else budget
 
 
 def _with_shortfall(problem: Problem, penalty: Decimals, least_digits: int) -> tuple[Problem, Ints]:
@@ -100,7 +104,7 @@ def _with_shortfall(problem: Problem, penalty: Decimals, least_digits: int) -> t
     levels = problem.levels
     return replace(
         problem,
-        shape=_with_singles(problem.shape, need) if len(need) else problem.shape,
+        shape=problem.shape.with_singles(need) if len(need) else problem.shape,
         cost=cost,
         cost_digits=digits,
         supply=np.append(problem.supply, np.full_like(need, step)),
@@ -108,12 +112,6 @@ def _with_shortfall(problem: Problem, penalty: Decimals, least_digits: int) -> t
         levels=levels and Levels(levels.need, np.append(levels.option, levels.need[need])),
         caps=problem.caps and problem.caps.padded(len(need)),
     ), need
-
-
-def _with_singles(shape: Shape, need: Ints) -> Shape:
-    if isinstance(shape, Line):
-        return Line(shape.need_count, np.append(shape.start, need), np.append(shape.end, need + 1))
-    return shape.with_singles(need)
 
 
 def _supply_step(problem: Problem) -> int:
@@ -143,7 +141,3 @@ def _joined_costs(
             )
         parts.append(units if not largest else units * 10**shift if shift >= 0 else units // 10**-shift)
     return np.concatenate(parts).astype(np.int64), wanted
-
-
-def _places(number: Decimal) -> int:
-    return next(places for places in range(LARGEST) if (Fraction(number) * 10**places).denominator == 1)

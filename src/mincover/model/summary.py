@@ -1,18 +1,18 @@
 """A result in words, for the terminal, the notebook and the page."""
 
+from collections.abc import Sequence
+from decimal import Decimal
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mincover.model.numbers import as_decimal
+from mincover.model.numbers import Number, as_decimal
+from mincover.model.solution import CapUse, Excess, Solution
 from mincover.model.text import aligned, counted, digits_of, money, percent, printable
-
-if TYPE_CHECKING:
-    from mincover.model.result import Excess, Result, Shortfall
+from mincover.model.verdict import NAME_WIDTH, verdict
 
 SHOWN_ROWS = 20  # With the lines above it, a summary fits one screen.
-NAME_WIDTH = 60
 DEFAULTS = {
     "demand": "demand 1",
     "cost": "cost 1",
@@ -45,33 +45,16 @@ class Listing(NamedTuple):
         return [f"... and {left_out:,} more"] if left_out else []
 
 
-def verdict(result: "Result", *, grouped: bool = False) -> str:
-    """Return the answer in a sentence or two."""
-    left_short = result.short and result.status != "infeasible"
-    return _outcome(result, grouped) + (
-        f" It leaves {counted(len(result.short), 'need')} short." if left_short else ""
-    )
-
-
-def _outcome(result: "Result", grouped: bool) -> str:
-    if result.exact_cost is None or result.exact_bound is None or result.gap is None:
-        return f"No plan exists: all options together cannot meet {counted(len(result.short), 'need')}."
-    cost, bound = (money(number, grouped=grouped) for number in (result.exact_cost, result.exact_bound))
-    if result.over_limit:
-        return (
-            f"The plan costs {cost}, but goes over the limit of {counted(len(result.over_limit), 'option')}."
-        )
-    if result.status == "optimal":
-        return f"The plan costs {cost}, and is proven to be the cheapest."
-    return f"The plan costs {cost}. No plan costs less than {bound}, a gap of {percent(result.gap)}."
-
-
-def facts(result: "Result") -> list[tuple[str, str]]:
+def facts(result: Solution) -> list[tuple[str, str]]:
     problem = result.problem
-    known = [("status", str(result.status))]
-    if result.exact_cost is not None and result.exact_bound is not None and result.gap is not None:
-        known += [("cost", money(result.exact_cost)), ("bound", money(result.exact_bound))]
-        known += [("gap", percent(result.gap))]
+    sums = [("cost", result.exact_cost), ("bound", result.exact_bound)]
+    known = [("status", str(result.status)), *((name, money(sum)) for name, sum in sums if sum is not None)]
+    if result.gap is not None:
+        known.append(("gap", percent(result.gap)))
+    if result.exact_spend is not None and (
+        result.budget is not None or result.exact_spend != result.exact_cost
+    ):
+        known.append(("spend", money(result.exact_spend)))
     known.append(("method", f"{result.method}, {result.seconds:.2f} s"))
     if result.guarantee is not None:
         known.append(("guarantee", f"at most {result.guarantee:.4g} times the least cost"))
@@ -82,17 +65,26 @@ def facts(result: "Result") -> list[tuple[str, str]]:
     return known
 
 
-def short_listing(title: str, short: "tuple[Shortfall, ...]", gets: str = "available") -> Listing:
+def short_listing(
+    title: str, short: Sequence[tuple[str, Number, Number]], gets: str = "available"
+) -> Listing:
     """List needs in their order, or those that lack most if there are too many."""
-    shown = short if len(short) <= SHOWN_ROWS else sorted(short, key=lambda s: s.available - s.demand)
+    shown = short if len(short) <= SHOWN_ROWS else sorted(short, key=lambda each: each[2] - each[1])
     rows: list[tuple[str, ...]] = [
-        (each.need, *map(digits_of, (each.demand, each.available, each.missing)))
-        for each in shown[:SHOWN_ROWS]
+        (need, *map(digits_of, (demand, got, Decimal(str(demand)) - Decimal(str(got)))))
+        for need, demand, got in shown[:SHOWN_ROWS]
     ]
     return Listing(title, ("need", "demand", gets, "short by"), rows, len(short))
 
 
-def excess_listing(over_limit: "tuple[Excess, ...]") -> Listing:
+def cap_listing(title: str, caps: Sequence[CapUse]) -> Listing:
+    """List caps in their order, or the fullest if there are too many."""
+    shown = caps if len(caps) <= SHOWN_ROWS else sorted(caps, key=lambda cap: cap.most - cap.used)
+    rows: list[tuple[str, ...]] = [(name, str(used), str(most)) for name, used, most in shown[:SHOWN_ROWS]]
+    return Listing(title, ("cap", "used", "at most"), rows, len(caps))
+
+
+def excess_listing(over_limit: Sequence[Excess]) -> Listing:
     rows: list[tuple[str, ...]] = [
         (option, str(bought), str(limit), str(bought - limit))
         for option, bought, limit in over_limit[:SHOWN_ROWS]
@@ -100,12 +92,12 @@ def excess_listing(over_limit: "tuple[Excess, ...]") -> Listing:
     return Listing("Over the limit", ("name", "count", "limit", "over by"), rows, len(over_limit))
 
 
-def as_text(result: "Result") -> str:
+def as_text(result: Solution) -> str:
     known = "\n  ".join([_headline(result), *aligned(facts(result), "<<")])
     return "\n\n".join([known, *(listing.as_text() for listing in _listings(result)), *result.notes])
 
 
-def as_html(result: "Result") -> str:
+def as_html(result: Solution) -> str:
     known = "".join(f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in facts(result))
     parts = [f"<p><b>{escape(_headline(result))}</b></p>"]
     parts += [f"<p>Warning: {escape(warning)}</p>" for warning in result.problem.labels.warnings]
@@ -116,26 +108,30 @@ def as_html(result: "Result") -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _headline(result: "Result") -> str:
+def _headline(result: Solution) -> str:
     count = len(result.problem.labels.warnings)
     return verdict(result) + (f" The input drew {counted(count, 'warning')}." if count else "")
 
 
-def _listings(result: "Result") -> list[Listing]:
+def _listings(result: Solution) -> list[Listing]:
     listings = [_plan_listing(result)] if result.counts.any() else []
     if result.short:
-        lowered = "" if result.status == "infeasible" else ", planned up to what is available"
+        lowered = ", planned up to what is available" if result.has_plan else ""
         listings.append(short_listing(f"Needs that cannot be met{lowered}", result.short))
+    if result.unmet:
+        listings.append(short_listing("Needs that are left short", result.unmet, "supplied"))
+    if result.caps:
+        listings.append(cap_listing("Caps", result.caps))
     if result.over_limit:
         listings.append(excess_listing(result.over_limit))
     return listings
 
 
-def _plan_listing(result: "Result") -> Listing:
-    """List options in their order, or the dearest if there are too many."""
+def _plan_listing(result: Solution) -> Listing:
+    """List options in their order, or the dearest if there are too many. A roster stays in order of time."""
     problem, chosen = result.problem, np.flatnonzero(result.counts)
     title = f"Plan of {counted(len(chosen), 'option')}"
-    if len(chosen) > SHOWN_ROWS:
+    if len(chosen) > SHOWN_ROWS and ("options", "rule") not in problem.labels.roles:
         chosen = chosen[
             np.argsort(-(problem.cost[chosen] * result.counts[chosen].astype(float)), stable=True)
         ]

@@ -24,6 +24,10 @@ def lowest_terms(problem: Problem) -> Problem:
             useful = np.zeros(len(supply), np.int64)
             np.maximum.at(useful, np.repeat(np.arange(len(supply)), np.diff(shape.begin)), copies)
             return replace(problem, shape=shape, supply=supply, limit=np.minimum(problem.limit, useful))
+    if (supply == 1).all():  # The usual case, without the divisions.
+        return replace(
+            problem, shape=shape, supply=supply, limit=np.minimum(problem.limit, demand.max(initial=0))
+        )
     supply = np.where(problem.limit > 0, np.minimum(supply, demand.max(initial=0)), 0)
     factor = np.gcd.reduce(supply) or 1
     demand, useless = -(-demand // factor), supply == 0

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mincover.lp.flow.overflow import costs_overflow, flow_overflow
 from mincover.model.errors import InputError
 from mincover.model.line import Line
 from mincover.model.problem import Problem, rank_priorities
 from mincover.model.terms import lowest_terms
 from mincover.model.tree import Tree, depths
 from mincover.paper.memory import too_much_memory
-from mincover.verify.plan import available, shortfalls
+from mincover.verify.plan import ample_plan, shortfalls
 
 LP_BYTES = 100  # For each entry of the matrix: its copies by row and by column, and HiGHS's part.
 TABLE_BYTES = 8  # For each stretch in the table of `path_optima`.
@@ -27,7 +28,7 @@ def require(obstacle: str | None) -> None:
 def require_solvable(problem: Problem, obstacle: Callable[[Problem], str | None]) -> None:
     """The checks that `solve` makes, for the functions that are called without it."""
     require_problem(problem)
-    for short in shortfalls(problem, available(problem))[:1]:
+    for short in shortfalls(problem, ample_plan(problem)[1])[:1]:
         raise InputError(
             f"No plan exists: need {short.need} has a demand of {short.demand}, and all options together "
             f"bring {short.available}."
@@ -38,6 +39,8 @@ def require_solvable(problem: Problem, obstacle: Callable[[Problem], str | None]
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"A Problem is needed, not {type(problem).__name__}. Make one with mincover.read.")
+    if problem.rules:
+        raise InputError("This takes plain covering: no at_least, shortfall_cost, cap or budget.")
 
 
 def flow(problem: Problem) -> str | None:
@@ -52,14 +55,14 @@ def primal_dual(problem: Problem) -> str | None:
 
 
 def valleys(problem: Problem) -> str | None:
-    return primal_dual(problem) or _costs_overflow(problem) or _table_too_large(problem, TABLE_BYTES)
+    return primal_dual(problem) or costs_overflow(problem) or _table_too_large(problem, TABLE_BYTES)
 
 
 def tree_paths(problem: Problem) -> str | None:
     return (
         not_straight(problem, "tree")
         or _not_unit_cover(problem)
-        or _costs_overflow(problem, _longest(problem))
+        or costs_overflow(problem, _longest(problem))
         or _table_too_large(problem, TABLE_BYTES + PATH_BYTES)
     )
 
@@ -91,13 +94,6 @@ def relaxation(problem: Problem) -> str | None:
     return too_much_memory(LP_BYTES * problem.shape.size())
 
 
-def flow_overflow(problem: Problem) -> str | None:
-    """For a problem in lowest terms. Every option can be at its limit on the way to the optimum."""
-    if problem.limit.sum(dtype=float) >= 2.0**62:
-        return "the demands have so many digits that their totals would not fit in 64 bits"
-    return _costs_overflow(problem)
-
-
 def has_equal_costs(problem: Problem) -> bool:
     cost = problem.cost[(problem.limit > 0) & (problem.supply > 0)]
     return bool((cost == cost[:1]).all())
@@ -122,14 +118,6 @@ def _has_priorities(problem: Problem) -> str | None:
 def _not_unit_cover(problem: Problem) -> str | None:
     if lowest_terms(problem).demand.max(initial=0) > 1:
         return "a demand is above an option's supply, where one copy must be enough"
-    return None
-
-
-def _costs_overflow(problem: Problem, bundle: int = 1) -> str | None:
-    """A total has at most one term for each node, and a term is the cost of up to `bundle` options."""
-    dearest = int(problem.cost.max(initial=0, where=problem.limit > 0)) // problem.cost_step
-    if (dearest * bundle + 1) * (len(problem.demand) + 1) >= 2**63:
-        return "the costs have so many digits that their totals would not fit in 64 bits"
     return None
 
 

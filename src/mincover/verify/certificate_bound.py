@@ -24,6 +24,15 @@ class Cover(NamedTuple):
     price: int
 
 
+def capped_bound(problem: Problem, cost: Array, price: Array, covers: list[Cover], cap_price: Array) -> int:
+    """Return the bound of the plain problem whose costs bear the caps' prices, less sum(price * most)."""
+    if problem.caps is None:
+        return priced_bound(problem, cost, price, covers)
+    weight, most = problem.caps
+    cost = cost + Sets(len(most), weight.indptr, weight.indices, weight.data).gather(cap_price, None)
+    return priced_bound(problem.without_caps(), cost, price, covers) - int((cap_price * most).sum())
+
+
 def priced_bound(problem: Problem, cost: Array, price: Array, covers: list[Cover]) -> int:
     """Return  sum(price * demand) + sum(cover's price * lack) - sum(limit * max(earned - cost, 0))."""
     options = _options_that_matter(problem, cost, price, covers)

@@ -1,11 +1,12 @@
 """Does a plan meet every demand within every limit? Whole numbers decide."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mincover.model.arrays import Array, Ints
-from mincover.model.numbers import plain
 from mincover.model.problem import Problem
-from mincover.model.result import Excess, Shortfall
+from mincover.model.solution import Excess, Shortfall, needs_below
 
 
 def is_valid(problem: Problem, counts: Ints) -> bool:
@@ -16,12 +17,8 @@ def is_valid(problem: Problem, counts: Ints) -> bool:
 
 
 def shortfalls(problem: Problem, supplied: Array) -> tuple[Shortfall, ...]:
-    """Return the needs that get less than their demand."""
-    name, digits = problem.labels.need_name, problem.supply_digits
-    return tuple(
-        Shortfall(name(need), plain(problem.demand[need], digits), plain(supplied[need], digits))
-        for need in np.flatnonzero(supplied < problem.demand).tolist()
-    )
+    """Return the needs that must be met, and get less than their demand."""
+    return tuple(map(Shortfall._make, needs_below(problem, supplied, ~problem.may_fall_short)))
 
 
 def excesses(problem: Problem, counts: Ints) -> tuple[Excess, ...]:
@@ -33,8 +30,15 @@ def excesses(problem: Problem, counts: Ints) -> tuple[Excess, ...]:
 
 
 def available(problem: Problem) -> Ints:
-    """Return what all options together can bring to each need, up to its demand."""
-    return ample_plan(problem)[1]
+    """Return the demands, with each that must be met lowered to what all options together can bring."""
+    if problem.may_fall_short.all():
+        return problem.demand
+    most = ample_plan(problem)[1]
+    if problem.given and (most < problem.demand).any():
+        most = np.minimum(problem.credited(problem.given.ample(problem.limit)), problem.demand).astype(
+            np.int64
+        )
+    return np.where(problem.may_fall_short, problem.demand, most)
 
 
 def ample_plan(problem: Problem) -> tuple[Ints, Ints]:
@@ -42,6 +46,9 @@ def ample_plan(problem: Problem) -> tuple[Ints, Ints]:
     enough = -(-problem.demand.max(initial=0) // np.maximum(problem.supply, 1))
     most = np.minimum(problem.limit, enough) * (problem.supply > 0)
     if problem.levels:  # Priorities make the sum slow, and the highest options alone often settle it.
+        above_all = most * (problem.levels.option >= problem.levels.need.max(initial=0))
+        if (replace(problem, levels=None).supplied(above_all) >= problem.demand).all():
+            return above_all, problem.demand
         highest = most * (problem.levels.option >= problem.levels.option.max(initial=0) * 0.9)
         if (problem.supplied(highest) >= problem.demand).all():
             return highest, problem.demand
