@@ -10,6 +10,7 @@ from mincover.model.arrays import Array, Ints, offsets
 from mincover.model.errors import InputError
 from mincover.model.numbers import refuse, whole
 from mincover.model.runs import Runs, RunShape
+from mincover.model.shape import Levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Line(RunShape):
     @cached_property
     def runs(self) -> Runs:
         size = self.need_count
+        if self.straight and (self.start < self.end).all():
+            return Runs(np.arange(size), np.arange(len(self.start) + 1), self.start, self.end)
         low = np.column_stack([self.start, np.zeros_like(self.start)])
         high = np.column_stack([np.minimum(self.end, size), self.end - size])
         real = low < high
@@ -50,6 +53,16 @@ class Line(RunShape):
 
     def size(self) -> int:
         return int((self.end - self.start).sum())
+
+    def spread(self, per_option: Array, levels: Levels | None) -> Array:
+        """Without priorities no runs are needed: sum over two turns of the line, and fold them."""
+        if levels is not None:
+            return super().spread(per_option, levels)
+        step = np.zeros(2 * self.need_count + 1, per_option.dtype)
+        np.add.at(step, self.start, per_option)
+        np.subtract.at(step, self.end, per_option)
+        total = step.cumsum()
+        return total[: self.need_count] + total[self.need_count : -1]
 
     def take(self, options: Array) -> "Line":
         return Line(self.need_count, self.start[options], self.end[options])

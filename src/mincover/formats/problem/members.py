@@ -73,7 +73,7 @@ def read_pairs(needs: Side, options: Side, pairs: Side, option_names: pl.Series)
     if "amount" not in pairs.headers:
         return Shaped(sets_from(option[near], need[near], len(option_names), len(names)), labels)
     amount = pairs.numerals.decimals(pairs.headers["amount"], "amount", "down")
-    amount = amount._replace(units=amount.units[near])
+    amount = amount.take(near)
     table = pairs.table.only(near)
     return _with_amounts(
         table, pairs.headers["amount"], option[near], need[near], amount, len(option_names), labels
@@ -126,4 +126,4 @@ def _with_amounts(
             row, header, f"differs from the same pair's amount in row {table.rows[first[which[row]]]}."
         )
     shape = sets_from(option[first], need[first], option_count, count)
-    return Shaped(shape, labels, amount=amount._replace(units=amount.units[first]))
+    return Shaped(shape, labels, amount=amount.take(first))

@@ -137,8 +137,8 @@ def _assembled(needs: Side, options: Side, shaped: Shaped, names: pl.Series | No
     for side, role in ((needs, "demand"), (options, "cost"), (options, "supply")):
         if role in side.headers:
             values[role] = side.numerals.decimals(side.headers[role], role, _ROUNDING[role])
-    if "demand" in values:
-        values["demand"] = values["demand"]._replace(units=values["demand"].units[order])
+    if "demand" in values and shaped.order is not None:
+        values["demand"] = values["demand"].take(shaped.order)
     if "limit" in options.headers:
         values["limit"] = options.numerals.counts(options.headers["limit"], _LIMIT_RULE, blank=NO_LIMIT)
     if "priority" in needs.headers or "priority" in options.headers:
