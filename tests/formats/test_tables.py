@@ -22,10 +22,10 @@ def test_absent_columns_take_their_defaults_and_say_so(tmp_path):
 @pytest.mark.parametrize("header", ["Price", "costs", "cots", "cst", "coat", "Unit cost", "cost_usd"])
 def test_a_header_near_a_role_draws_a_warning_until_it_is_chosen(tmp_path, header):
     options = OPTIONS.replace("cost", header)
-    (note,) = tables(tmp_path, options=options).labels.notes
+    (note,) = tables(tmp_path, options=options).labels.warnings
     assert f'--column cost="{header}"' in note
     problem = tables(tmp_path, options=options, columns={"cost": header.upper()})
-    assert (costs(problem)[1], problem.labels.notes) == (20000, ())
+    assert (costs(problem)[1], problem.labels.warnings) == (20000, ())
 
 
 def test_a_role_can_be_chosen_in_one_table_alone(tmp_path):
