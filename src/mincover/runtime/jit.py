@@ -1,18 +1,21 @@
-"""The decorators of compiled kernels. Each compiles on its first call, while the clock stands still."""
+"""The decorators of compiled kernels. Numba is imported, and a kernel compiled, on its first call."""
 
+import os
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from functools import update_wrapper
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import caching, event
 
 from mincover.runtime.setup import SETUP
 
+if TYPE_CHECKING:
+    from mincover.runtime.dispatch import Dispatchers
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# A kernel that passes a bare 0 compiles its callee once more for that value; i64(0) is an ordinary integer.
+DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+
 i64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
@@ -34,49 +37,35 @@ def vectorised(function: Function) -> Function:
     return _compiled(function, _nrt=False, fastmath={"reassoc", "nsz", "contract", "arcp", "nnan"})
 
 
-class _ForgivingCache(caching.FunctionCache):
-    """A full disk or a damaged cache file costs a compilation, never an answer."""
+class Kernel:
+    """Stands in for Numba's dispatcher, which is made when Python or another kernel first calls it."""
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.options = function, options
+        self.name = f"{function.__module__}:{function.__qualname__}"
+        self._dispatchers: Dispatchers | None = None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.dispatchers.entry(*arguments, **keywords)
+
+    @property
+    def dispatchers(self) -> "Dispatchers":
+        if self._dispatchers is None:
+            with SETUP.running():
+                from mincover.runtime.dispatch import Dispatchers
+
+                made = Dispatchers(self)
+            self._dispatchers = self._dispatchers or made  # Another thread may have been quicker.
+        return self._dispatchers
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when it meets the kernel in another one."""
+        return self.dispatchers.callee_type()
 
 
-def _compiled(function: Any, **options: Any) -> Any:
-    usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+def _compiled(function: Function, **options: Any) -> Function:
+    usual = {"nogil": True, "error_model": "numpy"}
     explicit = {"_nrt": True, "fastmath": False}  # Or a callee would inherit its first caller's.
-    settings: dict[str, Any] = usual | explicit | options
-    compiled = numba.njit(**settings)(function)
-    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
-        with suppress(RuntimeError):  # No folder is writable: compile in every process.
-            compiled._cache = _ForgivingCache(function)
-    return compiled
-
-
-class _StopTheClock(event.Listener):
-    def on_start(self, _: Any) -> None:
-        SETUP.begin()
-
-    def on_end(self, _: Any) -> None:
-        SETUP.end()
-
-
-class _Announce(event.Listener):
-    def on_start(self, _: Any) -> None:
-        if SETUP.on_compile:
-            SETUP.on_compile()
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-event.register("numba:compiler_lock", _StopTheClock())
-event.register("numba:compile", _Announce())
+    return function if DISABLED else cast(Function, Kernel(function, usual | explicit | options))

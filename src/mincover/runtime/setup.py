@@ -18,6 +18,10 @@ class Setup:
         self._since = 0.0
         self._total = 0.0
 
+    def announce(self) -> None:
+        if tell := self.on_compile:
+            tell()
+
     def begin(self) -> None:
         with self._lock:
             if self._depth == 0:
