@@ -7,7 +7,9 @@ A number is "int64", an array "int64 2 C" with its dimensions and layout, a tupl
 from pkgutil import resolve_name
 from typing import Any
 
-from numba import types
+import numba
+
+types: Any = numba.types
 
 
 def describe(kind: Any) -> Any:
