@@ -87,7 +87,7 @@ def _parsed(table: Table, role: str, header: str, rows: Array) -> list[Any]:
     try:
         if role == "seed":
             return numerals.counts(header, "A seed is a whole number, 0 or more.").tolist()
-        units, digits, _ = numerals.decimals(header, role, "up")
+        units, digits, *_ = numerals.decimals(header, role, "up")
     except InputError as error:
         if len(rows) == 1:
             return [error]
