@@ -1,1 +1,1 @@
-"""Min-cost flow, which solves a line or tree with equal supplies: its LP has a whole optimum."""
+"""Line and tree cover with equal supplies, as a min-cost flow. `network.flow` is the way in."""

@@ -1,17 +1,17 @@
 """A shortcut for the flow under long options, where nearly all needs are met in passing.
 
-All edges start contracted, and one is opened only when it falls short.
+All edges start contracted, and one is opened only when it falls short: this is row generation.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from mincover.lp.flow.simplex import Network, empty_network
-from mincover.lp.flow.windows import Stage, stages
+from mincover.lp.flow.arcs import Stage
+from mincover.lp.flow.simplex import stages
 from mincover.model.arrays import Array, Ints
 from mincover.model.rooted import Rooted
-from mincover.runtime.jit import kernel
+from mincover.runtime.jit import hot
 
 LONG = 128  # Under options of a lower mean length, too many needs bind for contraction to pay.
 FIRST_NEEDS = 8  # Needs opened at first under an option of mean length; each later pass allows twice as many.
@@ -20,47 +20,52 @@ LAST_PASSES = 8  # Passes that open every short edge. Where that is not enough, 
 
 
 def contracted_stages(
-    tree: Rooted, demand: Ints, network: Network, option_arc: Ints, shortage_arc: Ints, stop: Array
+    tree: Rooted, demand: Ints, arcs: Array, option_arc: Ints, shortage_arc: Ints, stop: Array
 ) -> Iterator[Stage]:
     """Yield stages of a flow of its own, which may fall short, for as long as contraction pays."""
     length = _mean_length(tree)
     if length < LONG:
         return
-    network = network._replace(flow=np.zeros_like(network.flow), basic=np.zeros_like(network.basic))
+    flow, basic, part = np.zeros(len(arcs), np.int64), np.zeros(len(arcs), np.bool_), np.empty_like(arcs)
     opened, potential = np.zeros(len(demand), np.bool_), np.zeros(len(demand), np.int64)
-    stretch = length // FIRST_NEEDS
+    stretch, kept, node = length // FIRST_NEEDS, np.empty_like(flow), np.zeros_like(potential)
     for halved in range(stretch.bit_length() + LAST_PASSES):
-        lack = _lack(tree, demand, network.flow[option_arc])
-        short = _most_lacking(lack, opened, max(stretch >> halved, 1))
+        lack = np.zeros_like(demand)
+        _find_lack(tree, demand, flow[option_arc], lack)
+        short = _most_lacking(np.maximum(lack, 0) * ~opened, max(stretch >> halved, 1))
         if not len(short):
-            yield Stage(network.flow, potential, True)
-        opened[short] = network.basic[shortage_arc[short]] = True
-        network.flow[shortage_arc[short]] = lack[short]
+            yield Stage(flow, potential, True, 0)
+        opened[short] = basic[shortage_arc[short]] = True
+        flow[shortage_arc[short]] = lack[short]
         if opened.mean() > MOST_OPEN:
             return
-        node = _merged_nodes(tree.parent, opened)
-        part, kept = _contracted(network, node)
-        for stage in stages(part, int(opened.sum()) + 1, stop):
-            network.flow[kept], network.basic[kept], potential = part.flow, part.basic, stage.potential[node]
-            yield Stage(network.flow, potential, False)
-            if stage.cheapest:
+        size = _contract(arcs, flow, basic, tree.parent, opened, node, part, kept)
+        for stage in stages(part[:size], int(opened.sum()) + 1, stop):
+            flow[kept[:size]], basic[kept[:size]] = stage.flow, part["basic"][:size]
+            potential = stage.potential[node]
+            yield Stage(flow, potential, False, stage.work)
+            if stage.optimal:
                 break
 
 
-@kernel
 def _mean_length(tree: Rooted) -> int:
-    depth, total = np.zeros(len(tree.parent), np.int64), 0
+    depth = np.zeros_like(tree.parent)
+    return _total_length(tree, depth) // max(len(tree.lower), 1)
+
+
+@hot
+def _total_length(tree: Rooted, depth: Ints) -> int:
+    total = 0
     for node in range(1, len(depth)):
         depth[node] = depth[tree.parent[node]] + 1
     for option in range(len(tree.lower)):
         total += depth[tree.lower[option]] - depth[tree.upper[option]]
-    return total // max(len(tree.lower), 1)
+    return total
 
 
-@kernel
-def _lack(tree: Rooted, demand: Ints, counts: Ints) -> Ints:
-    """Return demand minus supply on the edge above each node, and 0 for the root."""
-    total = np.zeros(len(demand), np.int64)
+@hot
+def _find_lack(tree: Rooted, demand: Ints, counts: Ints, total: Ints) -> None:
+    """Turn zeros into demand minus supply on the edge above each node."""
     for option in range(len(counts)):
         if counts[option]:
             total[tree.lower[option]] += counts[option]
@@ -68,44 +73,30 @@ def _lack(tree: Rooted, demand: Ints, counts: Ints) -> Ints:
     for node in range(len(demand) - 1, 0, -1):
         total[tree.parent[node]] += total[node]
         total[node] = demand[node] - total[node]
-    return total
 
 
-@kernel
-def _most_lacking(lack: Ints, opened: Array, stretch: int) -> Ints:
-    """Return, from each stretch of nodes, the one whose edge is still contracted and lacks the most."""
-    found, count = np.zeros(len(lack), np.int64), 0
-    for first in range(1, len(lack), stretch):
-        best = 0
-        for node in range(first, min(first + stretch, len(lack))):
-            if lack[node] > lack[best] and not opened[node]:
-                best = node
-        found[count] = best
-        count += best > 0
-    return found[:count]
+def _most_lacking(lack: Ints, stretch: int) -> Ints:
+    """Return, from each stretch of nodes, the one that lacks the most, if it lacks anything."""
+    rows = np.append(lack, np.zeros(-len(lack) % stretch, np.int64)).reshape(-1, stretch)
+    most = rows.argmax(1) + np.arange(0, len(lack), stretch)
+    return most[lack[most] > 0]
 
 
-@kernel
-def _merged_nodes(parent: Ints, opened: Array) -> Array:
-    """Return each node's number once all edges but the opened ones are contracted."""
-    node, count = np.zeros(len(parent), np.uint32), 0
+@hot
+def _contract(
+    arcs: Array, flow: Ints, basic: Array, parent: Ints, opened: Array, node: Ints, part: Array, kept: Ints
+) -> int:
+    """Contract all edges but the opened ones, and return how many arcs are not loops then.
+
+    `node` gets each node's new number, `part` those arcs, and `kept` their old numbers.
+    """
+    count = size = 0
     for old in range(1, len(parent)):
         count += opened[old]
         node[old] = count if opened[old] else node[parent[old]]
-    return node
-
-
-@kernel
-def _contracted(network: Network, node: Array) -> tuple[Network, Ints]:
-    """Return the network on the merged nodes, without its loops, and which arcs it kept."""
-    kept, count = np.zeros(len(network.tail), np.int64), 0
-    for arc in range(len(kept)):
-        kept[count] = arc
-        count += node[network.tail[arc]] != node[network.head[arc]]
-    part = empty_network(count)
-    for at in range(count):
-        arc = kept[at]
-        part.tail[at], part.head[at] = node[network.tail[arc]], node[network.head[arc]]
-        part.cost[at], part.capacity[at] = network.cost[arc], network.capacity[arc]
-        part.flow[at], part.basic[at] = network.flow[arc], network.basic[arc]
-    return part, kept[:count]
+    for index, arc in enumerate(arcs):
+        part[size], kept[size] = arc, index
+        new = part[size]
+        new.tail, new.head, new.flow, new.basic = node[arc.tail], node[arc.head], flow[index], basic[index]
+        size += new.tail != new.head
+    return size

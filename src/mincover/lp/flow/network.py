@@ -5,24 +5,24 @@ up from one end to the other. Each edge has a free arc down for its surplus, and
 that is dearer than any option, so that it carries nothing in the end.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 import numpy as np
 
+from mincover.lp.flow import primal_dual, simplex
+from mincover.lp.flow.arcs import ARC, UNLIMITED, Stage
 from mincover.lp.flow.contraction import contracted_stages
 from mincover.lp.flow.interim import interim
 from mincover.lp.flow.overflow import flow_overflow
-from mincover.lp.flow.simplex import UNLIMITED, Network, empty_network
-from mincover.lp.flow.windows import stages
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Array, Ints, offsets
 from mincover.model.errors import InputError
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.rooted import Rooted, rooted
 from mincover.model.terms import lowest_terms
 from mincover.runtime.clock import Clock, OutOfTime
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot
 
 PICKS = 8  # Options that the greedy start tries at one node; each try reads all that end there.
 ARC_SECONDS = 1e-6  # A stage and a report take about this long for each arc.
@@ -40,111 +40,112 @@ def flow(
     problem, clock = lowest_terms(problem), clock or Clock()
     if reason := flow_overflow(problem):
         raise InputError(f"This does not apply: {reason}.")
-    tree = rooted(problem.shape)
-    demand = np.append(0, problem.demand[tree.need])
-    network, option_arc, shortage_arc = _network(tree, problem.cost // problem.cost_step, problem.limit)
-    way = _cheapest_ways(network, shortage_arc)
-    _start_greedily(network, shortage_arc, tree.parent, demand, way)
-    steps = chain(
-        contracted_stages(tree, demand, network, option_arc, shortage_arc, clock.stop),
-        stages(network, len(demand), clock.stop),
-    )
-    carried, price, cheapest, reported = network.flow, _prices(tree, way), False, clock.elapsed()
-    while not cheapest:
+    network = Network(rooted(problem.shape), problem.cost // problem.cost_step, problem.limit, problem.demand)
+    stages, stage, reported = network.stages(clock.stop), network.start, clock.elapsed()
+    while not stage.optimal:
         left = clock.remaining()
-        due = left < ARC_SECONDS * len(network.tail) or clock.elapsed() > reported + REPORT_SECONDS
+        due = left < ARC_SECONDS * len(stage.flow) or clock.elapsed() > reported + REPORT_SECONDS
         if on_progress and due:
-            on_progress(interim(problem, tree, carried[option_arc], price))
+            on_progress(interim(problem, network.tree, *network.read(stage)))
             reported = clock.elapsed()
         if not left:
             raise OutOfTime
-        carried, potential, cheapest = next(steps)
-        price = _prices(tree, potential)
-    counts = carried[option_arc]
+        stage = next(stages)
+    counts, price = network.read(stage)
     return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
 
 
-def _prices(tree: Rooted, potential: Ints) -> Ints:
-    price = np.zeros(len(tree.need), np.int64)
-    price[tree.need] = (potential - potential[tree.parent])[1:]
-    return price
+class Network:
+    """A problem's arcs in the order of their lower ends: a node's options, its shortage, and its surplus."""
 
+    def __init__(self, tree: Rooted, cost: Ints, limit: Ints, demand: Ints) -> None:
+        self.tree, self.demand, count = tree, np.append(0, demand[tree.need]), len(tree.parent)
+        slot = offsets(np.bincount(tree.lower, minlength=count) + 2)
+        self.arcs, self.option_arc = np.zeros(slot[-1], ARC), np.empty(len(cost), np.int64)
+        self.shortage_arc, way = slot[1:] - 2, np.zeros(count, np.int64)
+        _fill(self.arcs, tree, cost, limit, slot, self.option_arc)
+        _cheapest_ways(self.arcs, self.shortage_arc, way)
+        _start_greedily(self.arcs, self.shortage_arc, self.demand, way, np.zeros(count, np.int64))
+        self.start = Stage(self.arcs["flow"], way, False, 0)
 
-@kernel
-def _network(tree: Rooted, cost: Ints, limit: Ints) -> tuple[Network, Ints, Ints]:
-    """Return the arcs in the order of their lower ends, and where the options and shortages are in it."""
-    slot, penalty = np.zeros(len(tree.parent) + 1, np.int64), 1
-    for option in range(len(cost)):
-        slot[tree.lower[option] + 1] += 1
-        if limit[option]:
-            penalty = max(penalty, cost[option] + 1)
-    for node in range(len(tree.parent)):
-        slot[node + 1] += slot[node] + 2
-    network, option_arc = empty_network(slot[-1]), np.zeros(len(cost), np.int64)
-    for option in range(len(cost)):
-        lower = tree.lower[option]
-        upper = tree.upper[option] if limit[option] else lower  # A loop never carries flow.
-        option_arc[option] = slot[lower]
-        _set_arc(network, slot[lower], lower, upper, cost[option], limit[option])
-        slot[lower] += 1
-    for node in range(len(tree.parent)):
-        _set_arc(network, slot[node], node, tree.parent[node], penalty, UNLIMITED)
-        _set_arc(network, slot[node] + 1, tree.parent[node], node, 0, UNLIMITED)
-    return network, option_arc, slot
+    def stages(self, stop: Array) -> Iterator[Stage]:
+        """Let two methods take turns, with equal work. The simplex method begins, and mostly needs no help."""
+        tree, demand, arcs = self.tree, self.demand, self.arcs
+        excess = demand.copy()
+        np.subtract.at(excess, tree.parent, demand)
+        pivots = chain(
+            contracted_stages(tree, demand, arcs, self.option_arc, self.shortage_arc, stop),
+            simplex.stages(arcs, len(demand), stop),
+        )
+        phases, lead = primal_dual.stages(arcs, excess, stop), -simplex.stage_work(arcs)
+        while True:
+            stage = next(pivots if lead < 0 else phases)
+            lead += stage.work if lead < 0 else -stage.work
+            yield stage
+
+    def read(self, stage: Stage) -> tuple[Ints, Ints]:
+        """Return each option's count and each need's price."""
+        price = np.zeros(len(self.tree.need), np.int64)
+        price[self.tree.need] = (stage.potential - stage.potential[self.tree.parent])[1:]
+        return stage.flow[self.option_arc], price
 
 
 @hot
-def _set_arc(network: Network, arc: int, tail: int, head: int, cost: int, capacity: int) -> None:
-    network.tail[arc], network.head[arc] = tail, head
-    network.cost[arc], network.capacity[arc] = cost, capacity
+def _fill(arcs: Array, tree: Rooted, cost: Ints, limit: Ints, slot: Ints, option_arc: Ints) -> None:
+    """An option that may not be bought is a loop, which never carries flow."""
+    penalty = 1
+    for option, lower in enumerate(tree.lower):
+        option_arc[option], arc = slot[lower], arcs[slot[lower]]
+        slot[lower] += 1
+        arc.tail, arc.head, arc.capacity = lower, lower, limit[option]
+        if limit[option]:
+            arc.head, arc.cost, penalty = tree.upper[option], cost[option], max(penalty, cost[option] + 1)
+    for node, parent in enumerate(tree.parent):
+        shortage, surplus = arcs[slot[node]], arcs[slot[node] + 1]
+        shortage.tail, shortage.head, shortage.cost, shortage.capacity = node, parent, penalty, UNLIMITED
+        surplus.tail, surplus.head, surplus.capacity = parent, node, UNLIMITED
 
 
-@kernel
-def _cheapest_ways(network: Network, shortage_arc: Ints) -> Ints:
-    """Return the least cost of one unit's way up from each node to the root."""
-    way = np.zeros(len(shortage_arc) - 1, np.int64)
+@hot
+def _cheapest_ways(arcs: Array, shortage_arc: Ints, way: Ints) -> None:
+    """Find the least cost of one unit's way up from each node to the root."""
     for node in range(1, len(way)):
-        way[node] = UNLIMITED
-        for arc in range(shortage_arc[node - 1] + 2, shortage_arc[node] + 1):
-            if network.head[arc] != node:
-                way[node] = min(way[node], network.cost[arc] + way[network.head[arc]])
-    return way
+        least = UNLIMITED
+        for arc in arcs[shortage_arc[node - 1] + 2 : shortage_arc[node] + 1]:
+            if arc.head != node:
+                least = min(least, arc.cost + way[arc.head])
+        way[node] = least
 
 
-@kernel
-def _start_greedily(network: Network, shortage_arc: Ints, parent: Ints, demand: Ints, way: Ints) -> None:
+@hot
+def _start_greedily(arcs: Array, shortage_arc: Ints, demand: Ints, way: Ints, supply: Ints) -> None:
     """From the leaves up, meet what each edge lacks with the options that end there.
 
     Each node gets one basic arc, to an ancestor and with room upwards, so the basis is strongly feasible.
     """
-    supply = np.zeros(len(parent), np.int64)
-    for node in range(len(parent) - 1, 0, -1):
-        shortage = shortage_arc[node]
+    for node in range(len(demand) - 1, 0, -1):
+        first, shortage = shortage_arc[node - 1] + 2, shortage_arc[node]
+        arc = arcs[shortage + 1]
         if supply[node] > demand[node]:
-            arc = shortage + 1
-            network.flow[arc] = supply[node] - demand[node]
+            arc.flow = supply[node] - demand[node]
         else:
             for pick in range(PICKS + 1):
-                arc = (
-                    _best_unused(network, way, shortage_arc[node - 1] + 2, shortage)
-                    if pick < PICKS
-                    else shortage
-                )
-                network.flow[arc] = min(demand[node] - supply[node], network.capacity[arc])
-                supply[node] += network.flow[arc]
-                supply[network.head[arc]] -= network.flow[arc]
-                if network.flow[arc] < network.capacity[arc]:
+                arc = arcs[_best_unused(arcs, way, first if pick < PICKS else shortage, shortage)]
+                arc.flow = min(demand[node] - supply[node], arc.capacity)
+                supply[node] += arc.flow
+                supply[arc.head] -= arc.flow
+                if arc.flow < arc.capacity:
                     break
-        network.basic[arc] = True
-        supply[parent[node]] += supply[node]
+        arc.basic = True
+        supply[arcs[shortage].head] += supply[node]
 
 
 @hot
-def _best_unused(network: Network, way: Ints, first: int, shortage: int) -> int:
+def _best_unused(arcs: Array, way: Ints, first: int, shortage: int) -> int:
     """Return which of one node's unused options begins the cheapest way up, or else its shortage arc."""
     best, lowest = shortage, UNLIMITED
-    for arc in range(first, shortage):
-        cost = network.cost[arc] + way[network.head[arc]]
-        if cost < lowest and network.head[arc] != network.tail[arc] and not network.flow[arc]:
-            best, lowest = arc, cost
+    for index in range(first, shortage):
+        arc = arcs[index]
+        if arc.cost + way[arc.head] < lowest and arc.head != arc.tail and not arc.flow:
+            best, lowest = index, arc.cost + way[arc.head]
     return best

@@ -9,178 +9,178 @@ its length.
 The basis stays strongly feasible (Cunningham 1976), which rules out cycling.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
+from mincover.lp.flow.arcs import ROOT, Stage
 from mincover.model.arrays import Array, Ints
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import Record, records
 
-UNLIMITED = 2**63 - 1
-ROOT = 0
 CORE_MARGIN = 32  # An arc whose reduced cost is above this part of its cost seldom enters soon.
 GROUP = 16  # Neighbouring arcs compete for the same cycles, so the shortlist takes one of this many.
 LISTS_PER_CORE = 6  # With these two, each of the three tiers of pricing takes about the same time.
 ROUNDS_PER_LIST = 4
 HITS = 0.55  # Blocks grow while fewer picks than this survive until their turn, and shrink otherwise.
 BLOCK_STEP = 1.2
+STAGE_WORK = 150  # For each arc. An irregular network seldom needs more than one such stage.
+LEAST_WORK = 1_000_000  # A few milliseconds, so that a small network takes only one.
+RESIDUAL = records([("cost", "i8"), ("tail", "u4"), ("head", "u4")])  # An arc, pointing the way it has room.
+NODE = records(
+    [
+        ("parent", "u4"),
+        ("arc", "u4"),  # The basic arc that joins it to its parent.
+        ("cost", "i8"),  # That arc's cost upwards, and how much more it can carry each way.
+        ("room_up", "i8"),
+        ("room_down", "i8"),
+        ("visit", "i8"),  # The number of the last walk that came by, and that walk's cost up to here.
+        ("walked", "i8"),
+    ]
+)
 
 
-class Network(NamedTuple):
-    """Arcs, neighbours side by side, with a basic flow. Nodes are 32-bit and unsigned.
+def stage_work(network: Array) -> int:
+    return max(STAGE_WORK * len(network), LEAST_WORK)
 
-    The `basic` arcs form a spanning tree along which every node can send more flow to node 0.
+
+def stages(network: Array, node_count: int, stop: Array) -> Iterator[Stage]:
+    """Improve the network's basic flow, in place, for as long as the caller asks for more."""
+    arcs, nodes, work = np.empty(len(network), RESIDUAL), np.zeros(node_count, NODE), stage_work(network)
+    orders, lists = np.empty((3, node_count + 1), np.uint32), np.empty((2, len(arcs) + 1), np.uint32)
+    _hang(network, arcs, nodes)
+    while True:
+        potential, nodes["visit"] = np.zeros(node_count, np.int64), 0
+        optimal, left = _pivot_to_optimum(network, arcs, nodes, potential, orders, lists, work, stop)
+        _read_flow(network, arcs, nodes)
+        yield Stage(network["flow"], potential, optimal, work - left)
+
+
+@hot
+def _turn(arc: Record) -> None:
+    arc.tail, arc.head, arc.cost = arc.head, arc.tail, -arc.cost
+
+
+@hot
+def _hang(network: Array, arcs: Array, nodes: Array) -> None:
+    """Root the basic arcs by peeling off leaves: a leaf's one arc is the XOR of those that it has left.
+
+    Meanwhile `walked` counts a node's arcs.
     """
-
-    tail: Array
-    head: Array
-    cost: Ints
-    capacity: Ints
-    flow: Ints
-    basic: Array
-
-
-class Basis(NamedTuple):
-    """For each node, the arc to its parent: its cost upwards, and how much more it can carry each way."""
-
-    parent: Array
-    arc: Array
-    cost: Ints
-    room_up: Ints
-    room_down: Ints
-    potential: Ints
-    visit: Ints
-    walked: Ints
-    stack: Array
-
-
-@kernel
-def empty_network(size: int) -> Network:
-    tail, head = np.zeros(size, np.uint32), np.zeros(size, np.uint32)
-    cost, capacity = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    return Network(tail, head, cost, capacity, np.zeros(size, np.int64), np.zeros(size, np.bool_))
-
-
-def improve(network: Network, node_count: int, work: int, stop: Array) -> tuple[Ints, bool]:
-    """Pivot until `work` nodes have been visited. Return the potentials, and whether the flow is cheapest."""
-    basis, turned = hung(network, node_count)
-    core, shortlist = np.empty((2, len(turned)), np.uint32)
-    cheapest = _pivot_to_optimum(network, basis, turned, core, shortlist, work, stop)
-    _read_flow(network, basis, turned)
-    return basis.potential, cheapest
-
-
-def hung(network: Network, node_count: int) -> tuple[Basis, Array]:
-    """Return the basis, and which arcs were turned round in the network to make it."""
-    kinds = (np.uint32, np.uint32, *[np.int64] * 6, np.uint32)
-    basis = Basis(*(np.zeros(node_count, kind) for kind in kinds))
-    turned = np.zeros(len(network.tail), np.bool_)
-    _hang(network, basis, turned)
-    return basis, turned
+    for index, given in enumerate(network):
+        arc = arcs[index]
+        arc.tail, arc.head, arc.cost = given.tail, given.head, given.cost
+        if given.basic:
+            for end in (arc.tail, arc.head):
+                nodes[end].walked += 1
+                nodes[end].arc ^= index
+        elif given.flow:
+            _turn(arc)
+    for at in range(len(nodes)):
+        while at != ROOT and nodes[at].walked == 1:
+            node = nodes[at]
+            arc, given = arcs[node.arc], network[node.arc]
+            node.room_up, node.room_down = given.capacity - given.flow, given.flow
+            if arc.tail != at:
+                _turn(arc)
+                node.room_up, node.room_down = node.room_down, node.room_up
+            node.parent, node.cost, node.walked, at = arc.head, arc.cost, 0, i64(arc.head)
+            nodes[at].walked -= 1
+            nodes[at].arc ^= node.arc
 
 
 @hot
-def _turn(network: Network, turned: Array, arc: int) -> None:
-    """Stand the arc's reverse in for it. An arc outside the basis always points the way it has room."""
-    network.tail[arc], network.head[arc] = network.head[arc], network.tail[arc]
-    network.cost[arc] = -network.cost[arc]
-    network.flow[arc] = network.capacity[arc] - network.flow[arc]
-    turned[arc] = not turned[arc]
-
-
-@hot
-def _hang(network: Network, basis: Basis, turned: Array) -> None:
-    """Root the basic arcs by peeling off leaves: a leaf's one arc is the XOR of those that it has left."""
-    degree = basis.walked
-    for arc in range(len(turned)):
-        if network.basic[arc]:
-            for node in (network.tail[arc], network.head[arc]):
-                degree[node] += 1
-                basis.arc[node] ^= arc
-        elif network.flow[arc]:
-            _turn(network, turned, arc)
-    for first in range(len(degree)):
-        node = first
-        while node != ROOT and degree[node] == 1:
-            arc = basis.arc[node]
-            if network.tail[arc] != node:
-                _turn(network, turned, arc)
-            basis.parent[node], basis.cost[node] = network.head[arc], network.cost[arc]
-            basis.room_up[node] = network.capacity[arc] - network.flow[arc]
-            basis.room_down[node] = network.flow[arc]
-            degree[node] = 0
-            node = network.head[arc]
-            degree[node] -= 1
-            basis.arc[node] ^= arc
-
-
-@hot
-def _read_flow(network: Network, basis: Basis, turned: Array) -> None:
-    for arc in range(len(turned)):
-        network.flow[arc], network.basic[arc] = 0, False
-    for node in range(1, len(basis.arc)):
-        arc = basis.arc[node]
-        network.basic[arc] = True
-        network.flow[arc] = basis.room_down[node] if network.tail[arc] == node else basis.room_up[node]
-    for arc in range(len(turned)):
-        if turned[arc]:
-            _turn(network, turned, arc)
+def _read_flow(network: Array, arcs: Array, nodes: Array) -> None:
+    for index, arc in enumerate(network):
+        arc.flow, arc.basic = arc.capacity * (arcs[index].tail != arc.tail), False
+    for at in range(1, len(nodes)):
+        node = nodes[at]
+        arc = network[node.arc]
+        arc.flow, arc.basic = node.room_down if arc.tail == at else node.room_up, True
 
 
 @hot
 def _pivot_to_optimum(
-    network: Network, basis: Basis, turned: Array, core: Array, shortlist: Array, work: int, stop: Array
-) -> bool:
-    """Price all arcs for a core, the core for a shortlist, and the shortlist in every round."""
-    visit, block, core_size, listed, lists_left, rounds_left = 0, float(GROUP), 0, 0, 0, 0
+    network: Array, arcs: Array, nodes: Array, potential: Ints, orders: Array, lists: Array, work: int, stop: Array
+) -> tuple[bool, int]:
+    """Price all arcs for a core, the core for a shortlist, and the shortlist in every round.
+
+    Return whether the flow is optimal, and the work that is left.
+    """
+    order, next_order, stack, core, shortlist = orders[0], orders[1], orders[2], lists[0], lists[1]
+    visit = core_size = listed = lists_left = rounds_left = i64(0)
+    block = float(GROUP)
+    for at in range(len(order)):
+        order[at] = at
     while True:
         visit += 1
-        _set_potentials(basis, visit)
+        _set_potentials(nodes, potential, order, next_order, stack, visit)
+        order, next_order, work = next_order, order, work - len(nodes)
         if work <= 0 or stop[0]:
-            return False
-        if rounds_left == 0:
-            listed = _best_of_each(network, basis, core[:core_size], GROUP, shortlist) if lists_left else 0
-            if listed == 0:
-                core_size, lists_left = _nearly_worthwhile(network, basis, core), LISTS_PER_CORE
-                listed = _best_of_each(network, basis, core[:core_size], GROUP, shortlist)
-            if listed == 0:
-                return True
-            lists_left, rounds_left = lists_left - 1, ROUNDS_PER_LIST
+            return False, work
+        while rounds_left == 0:
+            if lists_left == 0:
+                core_size, lists_left = _nearly_worthwhile(arcs, potential, core), LISTS_PER_CORE
+                work -= len(arcs)
+            listed = _best_of_each(arcs, potential, core[:core_size], i64(GROUP), shortlist)
+            if listed == 0 and lists_left == LISTS_PER_CORE:
+                return True, work
+            lists_left, rounds_left = (lists_left - 1, ROUNDS_PER_LIST) if listed else (0, 0)
+            work -= core_size
         picks = shortlist[listed:]
-        picked = _best_of_each(network, basis, shortlist[:listed], int(block), picks)
-        made, steps = _try_pivots(network, basis, turned, picks[:picked], visit + 1, work, stop)
-        work -= len(basis.parent) + steps
-        visit, rounds_left = visit + 2 * picked, rounds_left - 1 if made else 0
-        block = (
-            min(block * BLOCK_STEP, listed + 2.0) if made < HITS * picked else max(block / BLOCK_STEP, 2.0)
-        )
+        picked = _best_of_each(arcs, potential, shortlist[:listed], int(block), picks)
+        made, steps = _try_pivots(network, arcs, nodes, picks[:picked], visit + 1, work, stop)
+        visit, rounds_left, work = visit + 2 * picked, rounds_left - 1 if made else 0, work - steps
+        grows = made < HITS * picked
+        block = min(block * BLOCK_STEP, listed + 2.0) if grows else max(block / BLOCK_STEP, 2.0)
 
 
 @hot
-def _reduced_cost(network: Network, basis: Basis, arc: int) -> int:
-    return network.cost[arc] - basis.potential[network.tail[arc]] + basis.potential[network.head[arc]]
+def _set_potentials(
+    nodes: Array, potential: Ints, order: Array, next_order: Array, stack: Array, visit: int
+) -> None:
+    """A node's potential is the cost of its way up to the root.
+
+    `next_order` gets parents before children. It stays nearly so for a round, and then few nodes must climb.
+    """
+    nodes[ROOT].visit, next_order[0], count = visit, ROOT, 1
+    for at in order[: len(nodes)]:
+        height = 0
+        while nodes[nodes[at].parent].visit != visit:
+            stack[height], at, height = at, nodes[at].parent, height + 1
+        while True:
+            node = nodes[at]
+            next_order[np.uint64(count)], count = at, count + (node.visit != visit)
+            potential[at], node.visit = potential[node.parent] + node.cost, visit
+            if height == 0:
+                break
+            at, height = stack[height - 1], height - 1
 
 
 @hot
-def _nearly_worthwhile(network: Network, basis: Basis, found: Array) -> int:
+def _reduced_cost(arc: Record, potential: Ints) -> int:
+    return arc.cost - potential[arc.tail] + potential[arc.head]
+
+
+@hot
+def _nearly_worthwhile(arcs: Array, potential: Ints, found: Array) -> int:
     count = 0
-    for arc in range(len(network.cost)):
-        cost = abs(network.cost[arc])
-        found[count] = arc
-        count += (_reduced_cost(network, basis, arc) <= cost // CORE_MARGIN) | (cost == 0)
+    for index, arc in enumerate(arcs):
+        found[np.uint64(count)] = index
+        count += (_reduced_cost(arc, potential) <= abs(arc.cost) // CORE_MARGIN) | (arc.cost == 0)
     return count
 
 
 @hot
-def _best_of_each(network: Network, basis: Basis, arcs: Array, block: int, found: Array) -> int:
-    """List the arc of least reduced cost from each block of `arcs`, if that is below 0."""
+def _best_of_each(arcs: Array, potential: Ints, listed: Array, block: int, found: Array) -> int:
+    """List the arc of least reduced cost from each block of `listed`, if that is below 0."""
     count = 0
-    for first in range(0, len(arcs), block):
-        best, lowest = 0, 0
-        for arc in arcs[first : first + block]:
-            reduced = _reduced_cost(network, basis, arc)
-            if reduced < lowest:
-                best, lowest = arc, reduced
+    for first in range(0, len(listed), block):
+        best = lowest = 0
+        for index in listed[first : first + block]:
+            reduced = _reduced_cost(arcs[index], potential)
+            best += (index - best) & (reduced - lowest) >> 63  # A branch here could not be predicted.
+            lowest = min(lowest, reduced)
         found[count] = best
         count += lowest < 0
     return count
@@ -188,100 +188,83 @@ def _best_of_each(network: Network, basis: Basis, arcs: Array, block: int, found
 
 @hot
 def _try_pivots(
-    network: Network, basis: Basis, turned: Array, arcs: Array, visit: int, work: int, stop: Array
+    network: Array, arcs: Array, nodes: Array, picks: Array, visit: int, work: int, stop: Array
 ) -> tuple[int, int]:
     """Pivot on each arc that still lowers the cost when its turn comes. Return how many did, and the work."""
     made = steps = 0
-    for arc in arcs:
+    for index in picks:
         if steps >= work or stop[0]:
             break
-        apex, way_back, length = _walk_cycle(basis, network.tail[arc], network.head[arc], visit)
+        arc = arcs[index]
+        apex, way_back, length = _walk_cycle(nodes, arc.tail, arc.head, visit)
         visit, steps = visit + 2, steps + length
-        if network.cost[arc] + way_back < 0:
+        if arc.cost + way_back < 0:
             made += 1
-            _pivot(network, basis, turned, arc, apex)
+            _pivot(arcs, nodes, index, network[index].capacity, apex)
     return made, steps
 
 
 @hot
-def _set_potentials(basis: Basis, visit: int) -> None:
-    """A node's potential is the cost of its way up to the root."""
-    basis.visit[ROOT] = visit
-    for first in range(len(basis.parent)):
-        node, height = np.uint32(first), 0
-        while basis.visit[node] != visit:
-            basis.visit[node], basis.stack[height] = visit, node
-            node, height = basis.parent[node], height + 1
-        potential = basis.potential[node]
-        for step in range(height - 1, -1, -1):
-            node = basis.stack[step]
-            potential += basis.cost[node]
-            basis.potential[node] = potential
-
-
-@hot
-def _walk_cycle(basis: Basis, tail: int, head: int, visit: int) -> tuple[int, int, int]:
+def _walk_cycle(nodes: Array, tail: int, head: int, visit: int) -> tuple[int, int, int]:
     """Climb from both ends until the ways meet. Return where, the cost from head to tail, and the steps."""
     from_tail = from_head = steps = 0
     while True:
-        if basis.visit[tail] == visit + 1:
-            return tail, basis.walked[tail] - from_tail, steps
-        basis.visit[tail], basis.walked[tail] = visit, from_tail
-        if basis.visit[head] == visit:
-            return head, from_head - basis.walked[head], steps
-        basis.visit[head], basis.walked[head] = visit + 1, from_head
-        from_tail, tail = from_tail + basis.cost[tail], basis.parent[tail]
-        from_head, head = from_head + basis.cost[head], basis.parent[head]
+        node = nodes[tail]
+        if node.visit == visit + 1:
+            return tail, node.walked - from_tail, steps
+        node.visit, node.walked = visit, from_tail
+        from_tail, tail = from_tail + node.cost, node.parent
+        node = nodes[head]
+        if node.visit == visit:
+            return head, from_head - node.walked, steps
+        node.visit, node.walked = visit + 1, from_head
+        from_head, head = from_head + node.cost, node.parent
         steps += 2
 
 
 @hot
-def _pivot(network: Network, basis: Basis, turned: Array, arc: int, apex: int) -> None:
+def _pivot(arcs: Array, nodes: Array, index: int, capacity: int, apex: int) -> None:
     """Fill the arc's cycle. Of the arcs that block it, the last one after the apex leaves the basis."""
-    tail, head, capacity = network.tail[arc], network.head[arc], network.capacity[arc]
-    amount, leaving, below_head = capacity, ROOT, False
-    node = tail
-    while node != apex:
-        if basis.room_down[node] < amount:
-            amount, leaving = basis.room_down[node], node
-        node = basis.parent[node]
-    node = head
-    while node != apex:
-        if basis.room_up[node] <= amount:
-            amount, leaving, below_head = basis.room_up[node], node, True
-        node = basis.parent[node]
+    arc = arcs[index]
+    amount, leaving, below_head = capacity, apex, False
+    at = arc.tail
+    while at != apex:
+        if nodes[at].room_down < amount:
+            amount, leaving = nodes[at].room_down, at
+        at = nodes[at].parent
+    at = arc.head
+    while at != apex and amount:
+        if nodes[at].room_up <= amount:
+            amount, leaving, below_head = nodes[at].room_up, at, True
+        at = nodes[at].parent
     if amount:
-        _send_up(basis, tail, apex, -amount)
-        _send_up(basis, head, apex, amount)
-    if leaving == ROOT:
-        _turn(network, turned, arc)
+        _send_up(nodes, arc.tail, apex, -amount)
+        _send_up(nodes, arc.head, apex, amount)
+    if leaving == apex:
+        _turn(arc)
         return
-    left = basis.arc[leaving]
-    if (network.tail[left] == leaving) == below_head:
-        _turn(network, turned, left)
+    left = arcs[nodes[leaving].arc]
+    if (left.tail == leaving) == below_head:
+        _turn(left)
     if below_head:
-        _rehang(basis, head, leaving, (tail, np.uint32(arc), -network.cost[arc], amount, capacity - amount))
+        _rehang(nodes, arc.head, leaving, arc.tail, index, -arc.cost, amount, capacity - amount)
     else:
-        _rehang(basis, tail, leaving, (head, np.uint32(arc), network.cost[arc], capacity - amount, amount))
+        _rehang(nodes, arc.tail, leaving, arc.head, index, arc.cost, capacity - amount, amount)
 
 
 @hot
-def _send_up(basis: Basis, node: int, apex: int, amount: int) -> None:
-    while node != apex:
-        basis.room_up[node] -= amount
-        basis.room_down[node] += amount
-        node = basis.parent[node]
+def _send_up(nodes: Array, at: int, apex: int, amount: int) -> None:
+    while at != apex:
+        node = nodes[at]
+        node.room_up, node.room_down, at = node.room_up - amount, node.room_down + amount, node.parent
 
 
 @hot
-def _rehang(basis: Basis, node: int, last: int, link: tuple[Any, ...]) -> None:
-    """Give `node` this link to a new parent, and reverse the links from it up to `last`."""
-    while True:
-        above = basis.parent[node]
-        reverse = (node, basis.arc[node], -basis.cost[node], basis.room_down[node], basis.room_up[node])
-        basis.parent[node], basis.arc[node], basis.cost[node], basis.room_up[node], basis.room_down[node] = (
-            link
-        )
-        if node == last:
-            return
-        node, link = above, reverse
+def _rehang(nodes: Array, at: int, last: int, parent: int, arc: int, cost: int, up: int, down: int) -> None:
+    """Hang a node from a new parent by this arc, and reverse the links from it up to `last`."""
+    while parent != last:
+        node = nodes[at]
+        node.parent, parent, at = parent, at, node.parent
+        node.arc, arc = arc, node.arc
+        node.cost, cost = cost, -node.cost
+        node.room_up, node.room_down, up, down = up, down, node.room_down, node.room_up

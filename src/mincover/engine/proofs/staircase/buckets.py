@@ -3,11 +3,12 @@
 Within a chain, buckets[v] holds the states that wait at v, and buckets[top - 1] those that meet all of it.
 """
 
-from mincover.engine.proofs.staircase.nodes import INFINITE, records
+from mincover.engine.proofs.staircase.nodes import INFINITE
 from mincover.engine.proofs.staircase.pool import Pool, release
 from mincover.engine.proofs.staircase.states import first_unmet, trim
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import records
 
 BUCKET = records(
     [

@@ -1,21 +1,14 @@
 """The priced needs on the way from a node to the root, and quick ways along it."""
 
-from typing import Any
-
 import numpy as np
 
 from mincover.lp.paths.forest import Forest
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import records
 
-Record = Any  # One element of a record array, which kernels pass by reference.
 HIGHER, LOWER = 0, 1
 INFINITE = 1 << 62  # More than any level, cost or slack.
-
-
-def records(fields: list[tuple[Any, ...]]) -> np.dtype[Any]:
-    """Return the type of an array whose elements have these fields as attributes."""
-    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
 NODE = records(

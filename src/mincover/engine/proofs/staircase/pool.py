@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.nodes import INFINITE, Record, records
+from mincover.engine.proofs.staircase.nodes import INFINITE
 from mincover.engine.proofs.staircase.states import STATE, dominates, precedes
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
+from mincover.runtime.records import Record, records
 
 SINGLE = 0  # The state that is in no list and holds the option at hand.
 MOST_LIVE = 0.75  # With more than this part of the links in use, collections would come too often.

@@ -8,7 +8,6 @@ do better, and if the old cutoff was well above the bound, real states soon over
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.nodes import Record
 from mincover.engine.proofs.staircase.pool import JOIN_WORK, SCANS_PER_WORK, SINGLE, Pool, allocate, release
 from mincover.engine.proofs.staircase.states import (
     STEPS,
@@ -21,6 +20,7 @@ from mincover.engine.proofs.staircase.states import (
 from mincover.engine.proofs.staircase.subtree import Candidates, gather_crossing, offer
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64, kernel
+from mincover.runtime.records import Record
 
 
 @hot

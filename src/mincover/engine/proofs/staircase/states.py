@@ -6,9 +6,10 @@ No option earns more than it costs, so slack never falls as a plan grows, and th
 distance from the prices' bound.
 """
 
-from mincover.engine.proofs.staircase.nodes import HIGHER, LOWER, Record, climb, records
+from mincover.engine.proofs.staircase.nodes import HIGHER, LOWER, climb
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import Record, records
 
 STEPS = 11  # Open options, each inside the last. Good plans seldom nest more than four.
 STATE = records(

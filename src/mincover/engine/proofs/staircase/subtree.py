@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.proofs.staircase.nodes import Record, records
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot
+from mincover.runtime.records import Record, records
 
 OPTION = records([("cost", "i8"), ("reduced", "i8"), ("level", "i4"), ("upper", "i4"), ("index", "i4")])
 SUBTREE = records(

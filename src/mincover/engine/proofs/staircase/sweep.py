@@ -10,7 +10,7 @@ relaxed states and proves nothing, but always ends in a plan.
 from typing import NamedTuple
 
 from mincover.engine.proofs.staircase.buckets import clear_buckets, enqueue, least_slack
-from mincover.engine.proofs.staircase.nodes import INFINITE, Record, records
+from mincover.engine.proofs.staircase.nodes import INFINITE
 from mincover.engine.proofs.staircase.pool import Pool, allocate, collect_links, is_full, prune, release_list
 from mincover.engine.proofs.staircase.relaxed import pay_price, raise_cutoff
 from mincover.engine.proofs.staircase.subtree import (
@@ -24,6 +24,7 @@ from mincover.engine.proofs.staircase.subtree import (
 from mincover.engine.proofs.staircase.transitions import buy, least_cost, pair_up
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import Record, records
 
 RAISE_AT = 0.85  # The cutoff is raised once the bound has left it this part of its margin.
 PRUNINGS = 8  # One part in so many of a full pool counts as free, or it would be pruned at each need.

@@ -1,6 +1,6 @@
 """The two ways in which states grow: by buying an option, and by joining the states of another branch."""
 
-from mincover.engine.proofs.staircase.nodes import INFINITE, Record
+from mincover.engine.proofs.staircase.nodes import INFINITE
 from mincover.engine.proofs.staircase.pool import (
     BUY_WORK,
     JOIN_WORK,
@@ -16,6 +16,7 @@ from mincover.engine.proofs.staircase.states import STEPS, UPPER, earned_above, 
 from mincover.engine.proofs.staircase.subtree import lower_cutoff
 from mincover.model.arrays import Array
 from mincover.runtime.jit import hot, i64
+from mincover.runtime.records import Record
 
 
 @hot
