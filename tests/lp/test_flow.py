@@ -4,10 +4,9 @@ from oracles import highs_optimum, meets, random_case
 from scipy.optimize import linprog
 
 import mincover as mc
-from mincover.lp.flow import contraction, interim, windows
+from mincover.lp.flow import contraction, interim, primal_dual, simplex
 from mincover.lp.flow import network as flow_module
 from mincover.lp.flow.network import flow
-from mincover.lp.flow.simplex import Network, hung
 from mincover.runtime.clock import Clock, OutOfTime
 
 
@@ -49,23 +48,14 @@ def test_totals_beyond_64_bits_are_refused():
         flow(mc.Problem.line([0, 0, 0], [1, 1, 1], 1, 4 * 10**18))
 
 
-@pytest.fixture
-def tiny_stages(monkeypatch):
-    """Let sweeps through nested windows do nearly all the work, and check the basis after each."""
-    real, swept = windows.sweep, []
-
-    def checked(network, node_count, *rest):
-        real(network, node_count, *rest)
-        assert network.basic.sum() == node_count - 1
-        basis, _ = hung(Network(*(column.copy() for column in network)), node_count)
-        assert (basis.room_up[1:] > 0).all()
-        assert (basis.room_down >= 0).all()
-        swept.append(node_count)
-
-    settings = {"STAGE_WORK": 0, "LEAST_WORK": 1, "FIRST_STAGES": 0, "LEAF_NODES": 12, "sweep": checked}
-    for name, value in settings.items():
-        monkeypatch.setattr(windows, name, value)
-    return swept
+@pytest.fixture(params=["simplex", "primal-dual", "both"])
+def tiny_stages(request, monkeypatch):
+    """Make stages of a few pivots, and leave the work to one method or to both in turn."""
+    monkeypatch.setattr(simplex, "STAGE_WORK", 3)
+    monkeypatch.setattr(simplex, "LEAST_WORK", 1)
+    monkeypatch.setattr(
+        primal_dual, "PHASE_WORK", {"simplex": 10**9, "primal-dual": 0, "both": 9}[request.param]
+    )
 
 
 def roster(lengths, demand, fixed_cost, hourly_cost, limit):
@@ -78,14 +68,13 @@ def roster(lengths, demand, fixed_cost, hourly_cost, limit):
 
 
 @pytest.mark.parametrize("shape", ["line", "tree"])
-def test_windows_reach_the_optimum(shape, tiny_stages):
+def test_each_method_reaches_the_optimum(shape, tiny_stages):
     for seed in range(12):
         case = random_case(seed, shape, 60, 200, supplies=False, priorities=False)
         outcome = flow(case.problem)
         assert meets(case, outcome.counts)
         assert (outcome.prices.need >= 0).all()
         assert outcome.counts @ case.cost == priced_bound(case, outcome.prices.need)
-    assert len(tiny_stages) >= 12
 
 
 @pytest.mark.parametrize("shape", ["line", "tree"])

@@ -69,7 +69,7 @@ class Network:
         self.start = Stage(self.arcs["flow"], way, False, 0)
 
     def stages(self, stop: Array) -> Iterator[Stage]:
-        """Let two methods take turns, with equal work. The simplex method begins, and mostly needs no help."""
+        """Let two methods take turns of equal work. The simplex method begins, and seldom needs help."""
         tree, demand, arcs = self.tree, self.demand, self.arcs
         excess = demand.copy()
         np.subtract.at(excess, tree.parent, demand)

@@ -1,9 +1,9 @@
 """Min-cost flow by the primal-dual method, for the regular lines on which the simplex method is slow.
 
 Where many options tie, each pivot makes room for just one more, and its cycle may run the whole line. Ties do
-not slow this method. It starts without flow, so with an excess or a deficit at every change of demand. A phase
-finds the shortest ways from all nodes to the nearest deficit, adds their lengths to the potentials, and pushes
-all excess along them as far as it will go. The next does the same with the parts of excess and deficit
+not slow this method. It starts without flow, so with an excess or a deficit at every change of demand. A
+phase finds the shortest ways from all nodes to the nearest deficit, adds their lengths to the potentials, and
+pushes all excess along them as far as it will go. The next does the same with the parts of excess and deficit
 exchanged. Each phase delivers something, and their number hardly depends on the length of the line.
 """
 
@@ -30,7 +30,7 @@ END = records(  # An arc, as one of its two nodes sees it.
 
 
 def stages(arcs: Array, excess: Ints, stop: Array) -> Iterator[Stage]:
-    """Yield each phase of a flow of its own, which must take `excess` out of each node. No cost is negative."""
+    """Yield each phase of a flow of its own, which takes `excess` out of each node. No cost is below 0."""
     count, nodes = len(excess), np.zeros(len(excess), NODE)
     begin = offsets(np.bincount(arcs["tail"], minlength=count) + np.bincount(arcs["head"], minlength=count))
     ends, tail_end = np.zeros(begin[-1], END), np.empty(len(arcs), np.int64)

@@ -101,7 +101,14 @@ def _read_flow(network: Array, arcs: Array, nodes: Array) -> None:
 
 @hot
 def _pivot_to_optimum(
-    network: Array, arcs: Array, nodes: Array, potential: Ints, orders: Array, lists: Array, work: int, stop: Array
+    network: Array,
+    arcs: Array,
+    nodes: Array,
+    potential: Ints,
+    orders: Array,
+    lists: Array,
+    work: int,
+    stop: Array,
 ) -> tuple[bool, int]:
     """Price all arcs for a core, the core for a shortlist, and the shortlist in every round.
 
