@@ -37,11 +37,6 @@ def solved(limit, **how):
     return mc.solve(mc.read(needs, options), **how)
 
 
-def sections(html):
-    found = re.findall(r'<section id="([\w-]+)"(.*?)</section>', html, re.DOTALL)
-    return {name: [unescape(cell) for cell in re.findall("<td.*?>(.*?)</td>", body)] for name, body in found}
-
-
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "plan.html"
@@ -49,7 +44,7 @@ def page(tmp_path_factory):
     return path
 
 
-def test_the_page_opens_with_the_answer_and_a_quick_search_has_no_history(page):
+def test_the_page_opens_with_the_answer_and_a_quick_search_has_no_history(page, sections):
     html = page.read_text(encoding="utf-8")
     cells = sections(html)
     assert "<h1>4 options for 3,005</h1>" in html and "It is proven that no plan costs less." in html
@@ -58,7 +53,7 @@ def test_the_page_opens_with_the_answer_and_a_quick_search_has_no_history(page):
     assert cells["drivers"] == ["<i>north</i>", "3", "3"]
 
 
-def test_a_long_search_has_its_history():
+def test_a_long_search_has_its_history(sections):
     history = tuple(Progress(seconds, 3005, 1000 * seconds, 0.1) for seconds in (1, 2, 3))
     assert "history" in sections(as_html(replace(solved(3), seconds=3, history=history)))
 
@@ -70,7 +65,7 @@ def test_warnings_stand_above_the_answer_and_notes_below():
     assert html.index("&lt;b&gt;Doubt.") < html.index("<h1>") < html.index("&lt;b&gt;Reading.")
 
 
-def test_subtotals_go_by_the_users_kinds_and_covers_are_listed_in_full():
+def test_subtotals_go_by_the_users_kinds_and_covers_are_listed_in_full(sections):
     needs = [f"Customer number {number}" for number in range(12)]
     covers = ["|".join(needs[:10]), *needs[10:]]
     options = {"name": ["Depot A", "Depot B", "Depot C"], "cost": ["£1,200.50", "£3.00", "£4.25"]}
@@ -79,7 +74,7 @@ def test_subtotals_go_by_the_users_kinds_and_covers_are_listed_in_full():
     cells = sections(html)
     assert "<h1>3 depots for £1,207.75</h1>" in html
     expected = ["owned", "1", "£1,200.50", "leased", "2", "£7.25", "In all", "3", "£1,207.75"]
-    assert [cell for cell in cells["subtotals"] if cell and "<div" not in cell] == expected
+    assert cells["subtotals"] == expected
     assert ", ".join(needs[:10]) in cells["plan"]
 
 
@@ -89,7 +84,7 @@ def test_the_page_needs_nothing_else_and_names_stay_text(page):
     assert "<script" not in html and "<i>" not in html
 
 
-def test_without_a_plan_the_page_shows_where_supply_falls_short(tmp_path):
+def test_without_a_plan_the_page_shows_where_supply_falls_short(tmp_path, sections):
     report.write_page(solved(2), tmp_path / "plan.html")
     cells = sections((tmp_path / "plan.html").read_text(encoding="utf-8"))
     assert list(cells) == ["short", "picture", "run"]

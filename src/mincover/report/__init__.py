@@ -16,8 +16,9 @@ __all__ = ["figure", "write_needs", "write_page", "write_plan", "write_plot"]
 
 def write_plan(result: Result, path: PathLike) -> None:
     """Write the plan as .csv, .tsv or .parquet, or as .xlsx with the sheets `plan` and `needs`."""
-    if result.status == "infeasible":
-        raise InputError(f"{path} cannot be written: no plan exists.")
+    if not result.has_plan:
+        why = "no plan exists" if result.status == "infeasible" else "no plan was found"
+        raise InputError(f"{path} cannot be written: {why}.")
     _write(contents.plan_and_needs, result, path)
 
 

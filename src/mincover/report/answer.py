@@ -1,12 +1,11 @@
 """The answer for someone who has not seen the input: a headline, what is proven, and a few figures."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
-from mincover.model import summary
 from mincover.model.numbers import as_decimal
 from mincover.model.result import Result
 from mincover.model.text import counted, digits_of, percent
+from mincover.model.verdict import verdict
 from mincover.report.scene import Scene
 from mincover.report.words import Words
 
@@ -27,28 +26,24 @@ class Answer(NamedTuple):
 
 
 def answer_to(result: Result, scene: Scene) -> Answer:
-    if result.cost is None:
-        return Answer(BADGES[result.status], summary.verdict(result), _remedy(result), [])
+    if not result.has_plan:
+        return Answer(BADGES[result.status], verdict(result), _remedy(result), [])
     explanation = f"{_reach(result, scene)} {_proof(result, scene)}"
     return Answer(BADGES[result.status], _headline(result, scene), explanation, _figures(result, scene))
 
 
 def title_of(result: Result, scene: Scene) -> str:
     """Return the answer in one line, to stand above a picture."""
-    if result.cost is None or result.over_limit:
-        return summary.verdict(result)
+    if not result.has_plan or result.over_limit:
+        return verdict(result)
     proof = "proven best" if result.status == "optimal" else f"a gap of {percent(result.gap or 0)}"
     return f"{_headline(result, scene)}: {proof}"
 
 
-def spend_of(result: Result) -> Decimal:
-    return as_decimal(result.problem.cost_of(result.counts), result.problem.cost_digits)
-
-
 def _headline(result: Result, scene: Scene) -> str:
     headline = scene.words.things(sum(scene.counts.tolist()))
-    if scene.words.priced:
-        headline += f" for {scene.words.money(spend_of(result))}"
+    if scene.words.priced and result.exact_spend is not None:
+        headline += f" for {scene.words.money(result.exact_spend)}"
     if short := int(scene.short.sum()):
         headline += f", leaving {short:,} of {counted(len(scene.short), 'need')} short"
     return headline
@@ -70,20 +65,22 @@ def _share_met(scene: Scene) -> str:
 
 
 def _proof(result: Result, scene: Scene) -> str:
-    rules, words = result.problem.rules, scene.words
+    words = scene.words
     assert result.exact_bound is not None and result.gap is not None
     if result.over_limit:
         return f"The plan goes over the limit of {counted(len(result.over_limit), 'option')}."
-    penalised = bool(rules and rules.shortfall_cost is not None)
-    bound, gap = words.at_least(result.exact_bound), f"a gap of {percent(result.gap)}"
-    if rules and rules.budget is not None:
-        plan = f"plan within the budget of {words.money(rules.budget)}"
+    penalised, gap = scene.penalised, f"a gap of {percent(result.gap)}"
+    bound = words.at_least(result.exact_bound)
+    if result.budget is not None:
+        plan = f"plan within the budget of {words.money(result.budget)}"
         less = "has a shortfall that costs less" if penalised else "leaves less demand unmet"
-        bound = bound if penalised else Words().at_least(result.exact_bound)
+        bound = Words().at_least(result.exact_bound)
     else:
-        plan = "plan within the caps" if rules and rules.caps else "plan"
+        plan = "plan within the caps" if result.caps else "plan"
         less = "costs less" if words.priced or penalised else f"has fewer {words.plural}"
         plan = f"{plan}, with the cost of its shortfall," if penalised else plan
+    if result.status == "optimal" and result.budget is not None and not result.unmet:
+        return f"The budget of {words.money(result.budget)} is enough; a cheaper plan may exist."
     if result.status == "optimal":
         return f"It is proven that no {plan} {less}."
     return f"A better plan may exist, but no {plan} {less} than {bound}: {gap}."
@@ -92,31 +89,34 @@ def _proof(result: Result, scene: Scene) -> str:
 def _remedy(result: Result) -> str:
     if result.status == "unknown":
         return "Allow more time with --time-limit, or loosen the caps or the budget."
-    if result.short:
+    if result.short and not result.conflict:
         return "Add options or raise limits where supply falls short, or plan the rest with --allow-short."
     return "Loosen the caps or the budget, or let needs fall short with --shortfall-cost."
 
 
 def _figures(result: Result, scene: Scene) -> list[Figure]:
-    rules, words, spend = result.problem.rules, scene.words, spend_of(result)
-    assert result.exact_cost is not None
+    words, budget, rules = scene.words, result.budget, result.problem.rules
+    cost, spend, constant = result.exact_cost, result.exact_spend, rules.constant if rules else None
+    assert cost is not None and spend is not None
     copies, decided = sum(scene.counts.tolist()), sum(scene.decided.tolist())
-    remark = f"{decided:,} already decided" if decided else ""
-    figures = [Figure(words.plural.capitalize(), f"{copies:,}", remark)]
-    budget, constant = (rules.budget, rules.constant) if rules else (None, Decimal(0))
-    penalised = bool(rules and rules.shortfall_cost is not None)
-    if words.priced or budget is not None:
-        remark = "" if budget is None else f"of a budget of {words.money(budget)}"
-        figures.append(Figure("Cost" if result.exact_cost == spend else "Spend", words.money(spend), remark))
-    if penalised:
-        penalty = result.exact_cost - constant - (spend if budget is None else 0)
-        figures.append(Figure("Cost of the shortfall", words.money(penalty)))
-    if constant or (penalised and budget is None):
-        remark = f"with a constant of {words.money(constant)}" if constant else ""
-        figures.append(Figure("Cost in all", words.money(result.exact_cost), remark))
-    size, short = len(scene.short), int(scene.short.sum())
-    lack = f"{digits_of(float(f'{(scene.demand - scene.supplied)[scene.short].sum():.9g}'), grouped=True)}"
-    return [
-        *figures,
-        Figure("Needs met", f"{size - short:,} of {size:,}", f"short by {lack} in all" * bool(short)),
+    figures = [
+        Figure(words.plural.capitalize(), f"{copies:,}", f"{decided:,} already decided" * bool(decided))
     ]
+    if words.priced:
+        remark = "" if budget is None else f"of a budget of {words.money(budget)}"
+        figures.append(
+            Figure("Cost" if cost == spend and budget is None else "Spend", words.money(spend), remark)
+        )
+    if scene.penalised and result.exact_shortfall_cost is not None:
+        figures.append(
+            Figure("Cost of the shortfall", scene.penalty_words.money(result.exact_shortfall_cost))
+        )
+    if cost != spend and budget is None:
+        remark = f"with a constant of {words.money(constant)}" if constant else ""
+        figures.append(Figure("Cost in all", words.money(cost), remark))
+    size, short = len(scene.short), int(scene.short.sum())
+    lack = as_decimal(
+        sum((scene.units[0] - scene.units[1])[scene.short].tolist()), scene.problem.supply_digits
+    )
+    remark = f"short by {digits_of(lack, grouped=True)} in all" * bool(short)
+    return [*figures, Figure("Needs met", f"{size - short:,} of {size:,}", remark)]

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from mincover.model.result import Result
 from mincover.report import style
-from mincover.report.answer import spend_of
 from mincover.report.style import COLOURS, PALE, Key
 from mincover.report.words import Words
 
@@ -19,7 +18,7 @@ TELLING_SECONDS = 1.0  # A shorter search has no story to tell.
 def has_history(result: Result) -> bool:
     """Whether the search lasted, and its cost or bound moved in more than its first moments."""
     states = {(cost, bound) for seconds, cost, bound, _ in result.history if seconds > result.seconds / 50}
-    return result.cost is not None and result.seconds >= TELLING_SECONDS and len(states) > 2
+    return result.has_plan and result.seconds >= TELLING_SECONDS and len(states) > 2
 
 
 def draw_history(figure: Figure, result: Result) -> Key:
@@ -40,13 +39,11 @@ def draw_history(figure: Figure, result: Result) -> Key:
 def draw_tradeoff(figure: Figure, points: Sequence[tuple[Any, Result]]) -> Key:
     """Each point is a budget and its result. A budget's bound also holds for every smaller spend."""
     (axes,) = style.panels(figure, 4.8)
-    found = sorted(
-        ((float(budget), each) for budget, each in points if each.cost is not None), key=itemgetter(0)
-    )
+    found = sorted(((float(budget), each) for budget, each in points if each.has_plan), key=itemgetter(0))
     if not found:
         axes.text(0.5, 0.5, "No plan was found for any budget.", ha="center", transform=axes.transAxes)
         return []
-    figures = [(budget, spend_of(each), each.cost, each.bound) for budget, each in found]
+    figures = [(budget, each.spend, each.cost, each.bound) for budget, each in found]
     budget, spend, cost, bound = np.array(figures, float).T
     first = min(spend.min(), budget[0])
     axes.fill_between([first, *budget], [bound[0], *bound], step="pre", color=PALE, alpha=0.6, linewidth=0)
@@ -61,8 +58,8 @@ def draw_tradeoff(figure: Figure, points: Sequence[tuple[Any, Result]]) -> Key:
     axes.set_xlabel("spend" if words.priced else words.plural)
     axes.set(ylabel="cost of the shortfall" if penalised else f"{demand} left unmet")
     axes.set_ylim(bottom=min(bound.min(), 0))
-    for axis, values, priced in ((axes.xaxis, spend, True), (axes.yaxis, cost, penalised)):
-        style.number_axis(axis, whole=not (values % 1).any(), form=words.currency if priced else "{}")
+    for axis, values, form in ((axes.xaxis, spend, words.currency), (axes.yaxis, cost, "{}")):
+        style.number_axis(axis, whole=not (values % 1).any(), form=form)
     return [
         (style.dot(COLOURS[0]), "best plan found"),
         (style.stroke(COLOURS[1], 2.5), "bound at each budget"),

@@ -32,7 +32,7 @@ def cost_drivers(result: Result) -> Drivers | None:
     problem = result.problem
     if result.prices is None or problem.rules or result.over_limit or not result.exact_cost:
         return None
-    terms, price = lowest_terms(problem), np.nan_to_num(result.prices.need, posinf=0).clip(min=0)
+    terms, price = lowest_terms(problem.relaxed), np.nan_to_num(result.prices.need, posinf=0).clip(min=0)
     worth = price * terms.demand
     best = np.argsort(-worth, stable=True)[: min(MOST_NEEDS, len(worth) // 2)]
     best = best[: 1 + np.searchsorted(worth[best].cumsum(), ENOUGH * worth.sum())]

@@ -12,8 +12,8 @@ from mincover.model.frames import in_units
 from mincover.model.numbers import as_decimal
 from mincover.model.result import Result
 from mincover.model.text import digits_of, printable
-from mincover.report.answer import spend_of
 from mincover.report.scene import Scene
+from mincover.report.words import Words
 
 MOST_ROWS = 1000  # A longer table makes the page slow, and belongs in the plan's file.
 MOST_SHORT = 100
@@ -104,7 +104,7 @@ def short(scene: Scene) -> Listing:
         prices, digits = rules.shortfall_cost.units[shown].clip(min=0).tolist(), rules.shortfall_cost.digits
         digits += scene.problem.supply_digits
         costs = [as_decimal(amount * price, digits) for amount, price in zip(priced, prices, strict=True)]
-        columns.append(_money("cost", costs, scene))
+        columns.append(_money("cost", costs, scene, scene.penalty_words))
     return Listing(columns, len(needs) - len(shown))
 
 
@@ -119,34 +119,19 @@ def needs_listing(scene: Scene, needs: Ints) -> Listing:
 
 def allowances(result: Result, scene: Scene) -> Listing:
     """The budget, and then the caps, the fullest first. Without a plan, nothing of them is used."""
-    rules = result.problem.rules
-    if not rules:
-        return Listing([])
-    rows: list[tuple[str, str, str, float]] = []
-    if rules.caps:
-        for name, used, most in zip(
-            rules.cap_names, rules.caps.used(result.counts), rules.caps.most, strict=True
-        ):
-            rows.append(
-                (
-                    name if not name.isdigit() else "in all",
-                    f"{most:,}",
-                    f"{used:,}",
-                    used / most if most else 1,
-                )
-            )
+    rows = [
+        ("in all" if cap.isdigit() else cap, f"{most:,}", f"{used:,}", used / most if most else 1)
+        for cap, used, most in result.caps
+    ]
     rows.sort(key=lambda row: -row[3])
-    if rules.budget is not None:
-        spend, money = spend_of(result), scene.words.money
-        rows.insert(
-            0,
-            ("budget", money(rules.budget), money(spend), float(spend / rules.budget) if rules.budget else 1),
-        )
+    if (budget := result.budget) is not None:
+        spend, money = result.exact_spend or Decimal(0), scene.words.money
+        rows.insert(0, ("budget", money(budget), money(spend), float(spend / budget) if budget else 1))
     if not rows:
         return Listing([])
     names, mosts, useds, shares = map(list, zip(*rows[:MOST_CAPS], strict=True))
     columns = [_text("cap", names), Column("at most", "number", mosts)]
-    if result.cost is None:
+    if not result.has_plan:
         return Listing(columns, len(rows) - len(names))
     columns.append(Column("used", "number", useds))
     return Listing(columns, len(rows) - len(names), shares=[100 * share for share in shares])
@@ -189,6 +174,10 @@ def _numbers(header: str, numbers: Sequence[Decimal | int | None], least_places:
     return Column(printable(header, CELL_WIDTH), "number", cells)
 
 
-def _money(header: str, amounts: Sequence[Decimal | None], scene: Scene) -> Column:
+def _money(
+    header: str, amounts: Sequence[Decimal | None], scene: Scene, words: Words | None = None
+) -> Column:
     column = _numbers(header, amounts, 2 * (scene.problem.cost_digits == 2))
-    return column._replace(cells=[cell and scene.words.currency.format(cell) for cell in column.cells])
+    return column._replace(
+        cells=[cell and (words or scene.words).currency.format(cell) for cell in column.cells]
+    )

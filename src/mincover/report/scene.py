@@ -41,7 +41,7 @@ class Scene(NamedTuple):
         kinds = Kinds(np.zeros(len(chosen), np.int64), [words.plural] * bool(len(chosen)))
         if len(chosen):
             kinds = by_column(problem.labels, rows, sizes_of(plan)) or kinds
-        gets = "available" if result.cost is None else "supplied"
+        gets = "supplied" if result.has_plan else "available"
         short = units[1] < units[0]
         return cls(problem, plan, rows, chosen, counts, units, demand, supplied, short, kinds, words, gets)
 
@@ -81,6 +81,16 @@ class Scene(NamedTuple):
         """The copies of each chosen option that were decided on beforehand."""
         rules = self.problem.rules
         return rules.at_least[self.chosen] if rules and rules.at_least is not None else 0 * self.counts
+
+    @property
+    def penalised(self) -> bool:
+        """Whether the user has put a cost on shortfall."""
+        return bool(self.problem.rules and self.problem.rules.shortfall_cost is not None)
+
+    @property
+    def penalty_words(self) -> Words:
+        """Under a budget, a shortfall cost is a weight, which need not be money."""
+        return self.words if not self.problem.rules or self.problem.rules.budget is None else Words()
 
     @property
     def whole(self) -> bool:
