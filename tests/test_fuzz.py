@@ -9,7 +9,7 @@ import pytest
 from oracles import SHAPES, brute_force, meets, random_case
 
 import mincover as mc
-from mincover.engine import auto
+from mincover.engine.proofs import small as shortcut
 from mincover.verify.certificate import certified_bound, make_certificate
 
 PROBLEMS = int(os.environ.get("MINCOVER_PROBLEMS", 400))
@@ -23,12 +23,12 @@ def seeds(part, share):
 
 @pytest.mark.parametrize("part", range(SLICES))
 def test_random_problems_are_solved_to_their_optimum(part, monkeypatch):
-    small = auto.SMALL
+    small = shortcut.SMALL
     for seed in seeds(part, 0.9):
         rng = np.random.default_rng(seed)
         size = rng.integers(0, 8, 2) if rng.random() < 0.9 else rng.integers(8, (20, 45))
         case = random_case(seed, rng.choice(SHAPES), *size, feasible=rng.random() < 0.95)
-        monkeypatch.setattr(auto, "SMALL", small if rng.random() < 0.2 else 0)
+        monkeypatch.setattr(shortcut, "SMALL", small if rng.random() < 0.2 else 0)
         start = rng.integers(0, 3, size[1]) if rng.random() < 0.2 else None
         result = mc.solve(case.problem, "exact", threads=1 + (rng.random() < 0.2), seed=seed, start=start)
         optimum = brute_force(case)
@@ -41,7 +41,7 @@ def test_random_problems_are_solved_to_their_optimum(part, monkeypatch):
 
 @pytest.mark.parametrize("part", range(SLICES))
 def test_numbers_at_the_edges_are_exact(part, monkeypatch):
-    small = auto.SMALL
+    small = shortcut.SMALL
     for seed in [*seeds(part, 0.1), *OVER_64_BITS[part : part + 1]]:
         rng = np.random.default_rng(seed)
         case = random_case(seed, rng.choice([s for s in SHAPES if s != "amounts"]), 4, 6, demands=True)
@@ -57,7 +57,7 @@ def test_numbers_at_the_edges_are_exact(part, monkeypatch):
         problem = replace(case.problem, cost=cost, supply=supply * over.any(0), demand=demand, limit=limit)
         plans = np.array(list(itertools.product(*map(range, limit + 1))), object)
         optimum = (plans[(plans @ matrix.T >= demand).all(1)] @ cost).min()
-        monkeypatch.setattr(auto, "SMALL", small if rng.random() < 0.5 else 0)
+        monkeypatch.setattr(shortcut, "SMALL", small if rng.random() < 0.5 else 0)
         result = mc.solve(problem, time_limit=20, threads=1)
         assert (result.status, result.cost) == ("optimal", optimum), seed
         assert (matrix @ result.counts >= demand).all(), seed

@@ -134,7 +134,7 @@ def test_exact_agrees_with_an_independent_model(part):
             assert ruled.cost(fewer) is None or shortfall > 0, seed
 
 
-CAPPED = False
+CAPPED = True
 
 
 @pytest.mark.parametrize("method", ["flow", "greedy", "local-ratio", "valleys", "knapsack-rounding"])

@@ -9,7 +9,7 @@ from oracles import highs_optimum, meets, random_case
 
 import mincover as mc
 from benchmarks.cases import load
-from mincover.engine import auto
+from mincover.engine.proofs import small as shortcut
 from mincover.runtime.board import Board
 
 
@@ -31,7 +31,7 @@ def test_several_threads_solve_at_once_and_leave_no_trace(capfd):
 
 @pytest.mark.parametrize("shape", ["line", "bent", "sets"])
 def test_one_thread_finds_the_same_plan_each_time(shape, monkeypatch):
-    monkeypatch.setattr(auto, "SMALL", 0)
+    monkeypatch.setattr(shortcut, "SMALL", 0)
     for seed in range(4):
         problem = random_case(seed, shape, 25, 60, demands=True).problem
         first, second = (mc.solve(problem, "exact", threads=1, seed=3).counts for _ in range(2))

@@ -1,9 +1,9 @@
 import pytest
 
-from mincover.engine import auto
+from mincover.engine.proofs import small
 
 
 @pytest.fixture
 def kernels(monkeypatch):
     """Switch off the shortcut for small problems, so that they reach the searches."""
-    monkeypatch.setattr(auto, "SMALL", 0)
+    monkeypatch.setattr(small, "SMALL", 0)

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from mincover.lp.highs import is_infeasible, new_model, run
 from mincover.model.arrays import Ints
@@ -26,6 +27,7 @@ TOTAL_BITS = 22  # Of the total that HiGHS sees. Its 1e-6 is then worth 2,000 ro
 MARGIN = 2e-5  # In HiGHS's units: 20 times its tolerance on a total.
 COPY_MARGIN = 2e-7  # Its 1e-7 on a reduced cost, for each copy in its plan and in the one that it missed.
 LOOSE = 1e-8  # An unfinished search gains nothing by a tight bound, so this fraction comes off as well.
+CHECK_WORK = 2e-3  # Seconds between two checks of its limits, on a small model.
 NODES_FOR_CHECK = 3  # About as much work.
 RERUNS = 4  # Real costs seldom have more near ties than this, and made-up ones have thousands.
 
@@ -38,11 +40,17 @@ class Answer(NamedTuple):
     finished: bool = True
 
 
+class _Hooks(NamedTuple):
+    on_plan: Callable[[Ints], object] | None
+    on_bound: Callable[[float], object] | None
+    on_check: Callable[[float], bool] | None
+    suggest: Callable[[], Ints | None] | None
+
+
 def branch_and_cut(
     problem: Problem,
     clock: Clock,
     *,
-    seconds: float = math.inf,
     checks: float = math.inf,
     start: Ints | None = None,
     seed: int = 0,
@@ -50,13 +58,19 @@ def branch_and_cut(
     reruns: int = RERUNS,
     on_plan: Callable[[Ints], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
+    on_check: Callable[[float], bool] | None = None,
+    suggest: Callable[[], Ints | None] | None = None,
     settings: dict[str, Any] | None = None,
 ) -> Answer:
     """Solve a problem in lowest terms. The callbacks hear of valid plans and bounds as they come.
 
+    `on_check` gets the bound whenever HiGHS checks its limits, and may end the search by returning True.
+    `suggest` may return a plan that was found elsewhere meanwhile.
     `checks` ends a search once HiGHS has checked its limits that often: a budget that repeats exactly.
     A search that finishes without a proof is repeated, up to `reruns` times, with its plan ruled out.
     """
+    if problem.caps and problem.caps.most.min(initial=0) < 0:
+        return Answer(None, math.inf)
     if not problem.demand.any():
         return Answer(np.zeros(len(problem.cost), np.int64), 0)
     if not len(problem.cost):
@@ -64,11 +78,12 @@ def branch_and_cut(
     chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31, "threads": threads}
     if math.isfinite(checks):  # It may search many nodes between two checks.
         chosen["mip_max_nodes"] = min(int(NODES_FOR_CHECK * checks) + 1, 2**31 - 1)
-    search = _Search(problem, clock, start, chosen | (settings or {}), on_plan, on_bound)
-    deadline = clock.elapsed() + seconds
-    finished = search.run(seconds, checks)
+    search = _Search(
+        problem, clock, start, chosen | (settings or {}), _Hooks(on_plan, on_bound, on_check, suggest)
+    )
+    finished = search.run(checks)
     for _ in range(reruns if finished else 0):
-        if search.bound >= search.cost or not search.run(max(deadline - clock.elapsed(), 0), checks):
+        if search.bound >= search.cost or not search.run(checks):
             break
     return Answer(search.best, search.bound, finished)
 
@@ -82,17 +97,16 @@ class _Search:
         clock: Clock,
         start: Ints | None,
         settings: dict[str, Any],
-        on_plan: Callable[[Ints], object] | None,
-        on_bound: Callable[[float], object] | None,
+        hooks: _Hooks,
     ) -> None:
         self.problem, self.clock, self.settings = problem, clock, settings
-        self.on_plan, self.on_bound = on_plan, on_bound
+        self.hooks = hooks
         self.best, self.cost = start, math.inf if start is None else problem.cost_of(start)
         self.bound: float = 0
         self.rows = _coarsened(problem)
         self.ruled_out: list[Ints] = []
 
-    def run(self, seconds: float, checks: float) -> bool:
+    def run(self, checks: float) -> bool:
         """Search the plans that are not ruled out, and return whether the search came to its end."""
         step = self.problem.cost_step
         total = self.problem.cost_of(self.problem.limit if self.best is None else self.best) // step
@@ -110,13 +124,21 @@ class _Search:
 
         def check(event: Any) -> None:
             prove_loosely(event.data_out.mip_dual_bound)
-            if self.on_bound:
-                self.on_bound(self.bound)
-            event.interrupt(bool(self.clock.stop[0]) or next(calls) >= checks)
+            if self.hooks.on_bound:
+                self.hooks.on_bound(self.bound)
+            ended = self.hooks.on_check is not None and self.hooks.on_check(self.bound)
+            event.interrupt(ended or bool(self.clock.stop[0]) or next(calls) >= checks)
+
+        def suggest(event: Any) -> None:
+            counts, before = self.hooks.suggest() if self.hooks.suggest else None, self.cost
+            if counts is not None and self._consider(counts) is self.best and self.cost < before:
+                event.data_in.setSolution(counts.astype(float))
 
         highs.cbMipImprovingSolution += lambda event: self._consider(event.data_out.mip_solution)
         highs.cbMipInterrupt += check
-        solved, info = run(highs, self.clock, seconds), highs.getInfo()
+        if not self.ruled_out:
+            highs.cbMipUserSolution += suggest
+        solved, info = run(highs, self.clock), highs.getInfo()
         found = self._consider(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
         if is_infeasible(highs):
             if self.best is None or self.ruled_out:
@@ -154,16 +176,17 @@ class _Search:
         counts = np.rint(values[: len(problem.cost)]).astype(np.int64)
         if problem.cost_of(counts) < self.cost and is_valid(problem, counts):
             self.best, self.cost = counts, problem.cost_of(counts)
-            if self.on_plan:
-                self.on_plan(counts)
+            if self.hooks.on_plan:
+                self.hooks.on_plan(counts)
         return counts
 
 
 def _rule_out(highs: Any, problem: Problem, counts: Ints) -> None:
     """Add a no-good row, which every valid plan that is cheaper than `counts` meets.
 
-    If `counts` leaves a need short, such a plan has more of an option that serves it. If not, it has less of
-    an option that costs something. A 0/1 column stands for each of these choices.
+    If `counts` leaves a need short, such a plan has more of an option that serves it. If it breaks a cap, it
+    has less of an option under that cap, and otherwise less of one that costs something. A 0/1 column stands
+    for each of these choices.
     """
     short = np.flatnonzero(problem.supplied(counts) < problem.demand)
     if len(short):
@@ -171,8 +194,15 @@ def _rule_out(highs: Any, problem: Problem, counts: Ints) -> None:
         options = options[counts[options] < problem.limit[options]]
         sign, jump, floor = 1.0, counts[options] + 1.0, np.zeros(len(options))
     else:
-        options = np.flatnonzero((counts > 0) & (problem.cost > 0))
-        sign, jump, floor = -1.0, (problem.limit - counts)[options] + 1.0, -1.0 * problem.limit[options]
+        weight, caps = problem.cost, problem.caps
+        if caps and not caps.hold(counts):
+            weight = caps.weight[[np.argmax(caps.used(counts) > caps.most)]].toarray()[0]
+        options = np.flatnonzero((counts > 0) & (weight > 0))
+        sign, jump, floor = (
+            -1.0,
+            (problem.limit - counts)[options] + 1.0,
+            -problem.limit[options].astype(float),
+        )
     size, ones = len(options), np.ones(len(options))
     choices = highs.getNumCol() + np.arange(size, dtype=np.int32)
     highs.addVars(size, 0 * ones, ones)
@@ -183,9 +213,17 @@ def _rule_out(highs: Any, problem: Problem, counts: Ints) -> None:
 
 
 def _coarsened(problem: Problem) -> tuple[Any, Ints]:
-    """Divide each large row and round all of it up, which keeps every plan (a Chvatal-Gomory row)."""
-    matrix, largest = problem.matrix(), np.ones_like(problem.demand)
-    np.maximum.at(largest, matrix.indices, matrix.data)
-    divisor = np.maximum(-(-largest // LARGEST_ENTRY), -(-problem.demand // LARGEST_DEMAND))
+    """Divide each large row and round all of it up, which keeps every plan (a Chvatal-Gomory row).
+
+    A cap is a row of negative numbers.
+    """
+    matrix, demand = problem.matrix(), problem.demand
+    if problem.caps:
+        matrix = sparse.vstack([matrix, -problem.caps.weight], "csc")
+        demand = np.append(demand, -problem.caps.most)
+    largest = np.ones_like(demand)
+    np.maximum.at(largest, matrix.indices, np.abs(matrix.data))
+    divisor = np.maximum(-(-largest // LARGEST_ENTRY), -(-np.abs(demand) // LARGEST_DEMAND))
     matrix.data = -(-matrix.data // divisor[matrix.indices])
-    return matrix, -(-problem.demand // divisor)
+    matrix.eliminate_zeros()
+    return matrix, -(-demand // divisor)

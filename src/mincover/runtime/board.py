@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from mincover.model.arrays import Array, Ints
-from mincover.model.outcome import CoverRow, Prices
+from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
@@ -24,77 +24,91 @@ def whole_bound(bound: float, step: int) -> int:
 
 
 class Board:
-    """Takes only valid plans, and only improvements. It halts the clock once the gap is closed."""
+    """Takes only valid plans, and only improvements.
 
-    def __init__(self, problem: Problem, clock: Clock, *, gap: float = 0, threads: int = 1, seed: int = 0):
+    It halts the clock once the gap is closed, unless it stands for a part and so has an `on_change`.
+    `offset` is what a plan costs the user beyond its cost here, which counts for the relative gap.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        clock: Clock,
+        *,
+        gap: float = 0,
+        threads: int = 1,
+        seed: int = 0,
+        offset: int = 0,
+        on_change: Callable[[], object] | None = None,
+    ) -> None:
         self.problem, self.clock = problem, clock
-        self.gap, self.threads, self.seed = gap, threads, seed
+        self.gap, self.threads, self.seed, self.offset = gap, threads, seed, offset
         self.counts: Ints | None = None
         self.cost: float = math.inf  # An exact int once there is a plan.
         self.bound = 0
-        self.prices: Prices | None = None
+        self.infeasible = False  # Whether it is proven that the caps leave no plan.
+        self.priced: tuple[float, Prices | None] = (
+            0.0,
+            None,
+        )  # The best prices, and the bound that they prove.
         self.history: list[tuple[float, float, int]] = []
-        self._priced = -math.inf
+        self._on_change = on_change
         self._lock = threading.RLock()
-        self._whole: tuple[Board, Array, Ints] | None = None
-
-    def part(self, problem: Problem, needs: Array, options: Ints) -> "Board":
-        """Return a board for the needs of this mask and these options, which passes everything on to this.
-
-        `problem` is this board's in lowest terms. The caller vouches that the part has the same optimum, and
-        that its plans meet the other needs.
-        """
-        problem = problem if len(options) == len(problem.cost) else problem.take(options)
-        part = Board(problem.keep(needs), self.clock, gap=self.gap, threads=self.threads, seed=self.seed)
-        if self.counts is not None:
-            part.offer(np.minimum(self.counts[options], problem.limit))
-        part._whole = self, needs, options
-        if part.counts is not None:
-            self.offer(part._lifted_counts(part.counts))
-        return part
+        self._gains: dict[int, float] = {}
 
     def offer(self, counts: Array) -> bool:
         """Keep a copy of the plan if it is valid and cheaper than the best; return whether it was."""
         counts = np.array(counts, np.int64)
         cost = self.problem.cost_of(counts)
-        if cost >= self.cost:
-            return False
-        if self._whole:
-            if not (self._whole[0].offer(self._lifted_counts(counts)) or is_valid(self.problem, counts)):
-                return False
-        elif not is_valid(self.problem, counts):
+        if cost >= self.cost or not is_valid(self.problem, counts):
             return False
         with self._lock:
             if cost >= self.cost:
                 return False
-            self.counts, self.cost = counts, cost
-            self._record()
+            gain, self.counts, self.cost = 0 if self.counts is None else self.cost - cost, counts, cost
+            self._record(gain)
+        self._changed()
         return True
 
     def prove(self, bound: float, prices: Prices | None = None) -> None:
         """Record that no plan costs less than `bound`. Give `prices` only if they alone prove it.
 
-        A search that looked only for plans cheaper than some cost proves at most that cost.
+        A search that looked only for plans cheaper than some cost proves at most that cost. A bound above the
+        cost of buying everything, such as infinity, proves that there is no plan.
         """
         with self._lock:
-            if prices is not None and bound > self._priced:
-                self._priced, self.prices = bound, prices
-            if self._whole:
-                self._whole[0].prove(bound, prices and self._lifted(prices))
+            if prices is not None and (self.prices is None or bound > self.priced[0]):
+                self.priced = bound, prices
             rounded = whole_bound(bound, self.problem.cost_step)
-            if rounded > self.bound:
-                self.bound = rounded
-                if self._whole:
-                    self._whole[0].prove(rounded)
-                self._record()
+            if self.counts is None and self.problem.caps:
+                self.infeasible |= bound == math.inf or rounded > self.problem.cost_of(self.problem.limit)
+            if rounded <= self.bound and not self.infeasible:
+                return
+            gain, self.bound = rounded - self.bound, max(rounded, self.bound)
+            self._record(gain)
+        self._changed()
+
+    @property
+    def prices(self) -> Prices | None:
+        return self.priced[1]
+
+    def gained(self) -> float:
+        """Return how much of the gap the calling thread has closed since it last asked."""
+        return self._gains.pop(threading.get_ident(), 0.0)
 
     def now(self) -> tuple[float, float, int]:
         """Return the seconds used, the cost and the bound."""
         return self.clock.elapsed(), self.cost, self.bound
 
+    @property
+    def closed(self) -> bool:
+        if self.counts is None:
+            return self.infeasible
+        return self.cost - self.bound <= self.gap * abs(self.cost + self.offset)
+
     def done(self) -> bool:
         """Whether the gap is closed or the time is up."""
-        return self.clock.expired()
+        return self.closed or self.clock.expired()
 
     def together(self, *jobs: Callable[[], object]) -> None:
         """Run each job in a thread of its own, and wait for all. If one fails, the others are stopped.
@@ -119,22 +133,13 @@ class Board:
             for other in others:
                 other.result()
 
-    def _record(self) -> None:
+    def _record(self, gain: float) -> None:
+        thread = threading.get_ident()
+        self._gains[thread] = self._gains.get(thread, 0.0) + max(gain, 0)
         self.history.append(self.now())
-        if self.counts is not None and self.cost - self.bound <= self.gap * self.cost:
+
+    def _changed(self) -> None:
+        if self._on_change:
+            self._on_change()
+        elif self.closed:
             self.clock.halt()
-
-    def _lifted_counts(self, counts: Ints) -> Ints:
-        assert self._whole
-        whole, _, options = self._whole
-        lifted = np.zeros(len(whole.problem.cost), np.int64)
-        lifted[options] = counts
-        return lifted
-
-    def _lifted(self, prices: Prices) -> Prices:
-        assert self._whole
-        _, needs, options = self._whole
-        index, price = np.flatnonzero(needs), np.zeros(len(needs))
-        price[index] = prices.need
-        rows = (CoverRow(int(index[row.need]), options[row.held], row.price) for row in prices.covers)
-        return Prices(price, tuple(rows))

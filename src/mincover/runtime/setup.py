@@ -4,8 +4,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
-from typing import Any
 
 
 class Setup:
@@ -50,10 +48,3 @@ class Setup:
 
 
 SETUP = Setup()
-
-
-def load(home: str) -> Any:
-    """Return the function at "module:name" in this package. Importing it counts as set-up."""
-    module, function = home.split(":")
-    with SETUP.running():
-        return getattr(import_module(f"mincover.{module}"), function)

@@ -13,7 +13,6 @@ from mincover.model.problem import Problem
 from mincover.model.solution import Progress
 from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock, OutOfTime
-from mincover.runtime.setup import load
 from mincover.solving.stages import GuardedBoard, Stage
 from mincover.verify.audit import audit
 
@@ -69,10 +68,10 @@ class Run:
     def work(self, start: Ints | None, prices: Prices | None) -> None:
         board, method = self.board, self.settings.method
         if method.anytime:
-            load(method.home)(board, start)
+            method.run(board, start, prices)
             return
         try:
-            self.outcome = outcome = load(method.home)(board.problem, clock=board.clock)
+            self.outcome = outcome = method.run(board.problem, clock=board.clock)
         except OutOfTime:
             return
         board.prove(outcome.bound, outcome.prices)
@@ -80,4 +79,4 @@ class Run:
         if self.settings.polish and not board.done():
             if math.isinf(board.clock.time_limit):
                 board.clock.time_limit = board.clock.elapsed() + AUTO_SECONDS
-            load(METHODS["auto"].home)(board, outcome.counts if start is None else start)
+            METHODS["auto"].run(board, outcome.counts if start is None else start)

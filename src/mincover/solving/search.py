@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from mincover.engine.heuristics.quick import last_resort
 from mincover.methods import METHODS
 from mincover.model.arrays import Ints
 from mincover.model.errors import InputError
@@ -15,9 +16,7 @@ from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
 from mincover.model.result import Interrupted, Result
 from mincover.model.solution import Progress
-from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock
-from mincover.runtime.setup import load
 from mincover.runtime.watch import watch
 from mincover.solving.run import Run, Settings
 from mincover.solving.stages import Stage, obstacle, stages
@@ -71,8 +70,6 @@ class _Search:
             if standard.problem.caps and (standard.problem.caps.most < 0).any():
                 self.impossible = True
                 break
-            if standard.problem.caps and "infeasible" not in Board.__init__.__code__.co_names:
-                raise InputError("Caps and budgets cannot be solved yet.")
             clock = Clock(max(self.clock.time_limit - began, 0)) if self.runs else self.clock
             self.runs.append(run := Run(self.problem, stage, self.settings, clock, began))
             counts = None if start is None else standard.completed(start)
@@ -81,7 +78,7 @@ class _Search:
             if watch(partial(run.work, counts, prices), clock, self.settings.progress and self._tick):
                 return True
             if not run.refused:
-                self.impossible = stage.proves and getattr(run.board, "infeasible", False)
+                self.impossible = stage.proves and run.board.infeasible
                 break
             if self.stopped or self.clock.elapsed() >= self.clock.time_limit:
                 break
@@ -174,7 +171,7 @@ class _Search:
         if standard.problem.caps:
             yield standard.at_least
         plain = standard.problem.without_caps()
-        yield standard.lifted(load("engine.fallback:last_resort")(plain, ample_plan(plain)[0]))
+        yield standard.lifted(last_resort(plain, ample_plan(plain)[0]))
         if self.problem.given:
             yield np.maximum(self.problem.given.ample(self.problem.limit), standard.at_least)
 

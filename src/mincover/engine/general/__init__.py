@@ -1,1 +1,0 @@
-"""The search for any shape, with demands, supplies, limits and priorities in any combination."""

@@ -1,1 +1,0 @@
-"""Improve a plan by choosing afresh in one small region at a time."""

@@ -1,0 +1,152 @@
+"""The task of the sweeps: some jobs raise the bound by the dynamic program, and the others run the beam."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mincover.engine.bounds.totals.forest import forest_of
+from mincover.engine.bounds.totals.multipliers import (
+    CheapestPath,
+    Multipliers,
+    cell_count,
+    finest_grain,
+    route_work,
+)
+from mincover.engine.bounds.totals.route import OPEN, route_of
+from mincover.engine.heuristics.beam.stretches import Stretches, typical_supply
+from mincover.engine.part import Part
+from mincover.engine.pipeline import Job, Pipeline
+from mincover.engine.task import Task
+from mincover.lp.interface import is_straight
+from mincover.lp.matrix import uncut
+from mincover.lp.products import deliveries
+from mincover.model.problem import Problem
+from mincover.runtime.board import Board
+
+MOST_OPEN = 64  # With more copies than this over a need, whole jumps hardly matter and states grow long.
+FINEST = 8  # A typical supply must span this many cells, or rounding it costs more than the sweep gains.
+MOST_CELLS = 50_000_000  # In the rows that wait at branches: 200 MB.
+LANES = 3  # At least. One thread and two share this number, and so they find the same plans.
+BOUND_SHARE = 0.6  # At first, beside the beam's 1. It has halved after FADING bounds.
+FADING = 400
+FIRST_ROUNDS = 3  # Over the options. They gain most, so one bound is all that is worked out beside them.
+LEAD = 0.002  # Sweeps that add less than this to the LP's bound are joined by the general tasks.
+BEHIND, WHILE_BEHIND = 0.01, 0.25  # A table that bounds so much worse than the best ranks badly too.
+
+
+def can_sweep(problem: Problem) -> bool:
+    """Whether the problem is a straight line or tree without priorities, whose totals fit in 64 bits."""
+    if not is_straight(problem) or problem.levels or problem.supply.min() == problem.supply.max():
+        return False
+    return bool((problem.cost * problem.limit.astype(float)).sum() < 2.0**62 and problem.demand.max() < 2**50)
+
+
+def sweeps_lead(part: Part) -> bool:
+    """Whether the sweeps do so well, or may yet, that windows and cuts would only take their time."""
+    state = part.shared(_State)
+    if state.sweeper is None:
+        return state.applies
+    return not state.sweeper.bounds or state.sweeper.bound >= part.lp.solution.bound * (1 + LEAD)
+
+
+class Sweeper:
+    """A bound is the cheapest path over all lots. The multipliers then take a subgradient step."""
+
+    def __init__(self, part: Part, multipliers: Multipliers) -> None:
+        self.board: Board = part.board
+        self.multipliers, forest = multipliers, multipliers.forest
+        self.route = route_of(forest, np.arange(len(forest.cost)), forest.demand, multipliers.price)
+        self.lanes = max(LANES, part.board.threads + 1)
+        assert part.lp.uncut
+        self.stretches = Stretches(
+            part.board, uncut(part.lp.matrix, part.problem), part.lp.uncut, multipliers, self.lanes
+        )
+        self.bounds, self.bound = 0, 0.0
+        self._bounding = False
+        self._lead = 0.0  # How far the bounds are ahead of their share of the work.
+
+    @property
+    def behind(self) -> bool:
+        return self.bounds > 4 and self.bound < self.board.bound * (1 - BEHIND)
+
+    def next_job(self) -> Job:
+        if self._bounding or self._lead > 0 or (self.bounds and self.stretches.rounds < FIRST_ROUNDS):
+            job = self.stretches.next_job(self.multipliers)
+            self._lead -= job.work * BOUND_SHARE / (1 + self.bounds / FADING) / (3 if self.behind else 1)
+            return job
+        passes, cells = 2 if self.bounds else 1, cell_count(self.multipliers.peak, self.multipliers.grain)
+        work = 3e-4 + passes * route_work(self.route, cells)
+        self._bounding, self._lead = True, max(self._lead, -work) + work
+        return Job(work, self._bound)
+
+    def _bound(self, worker: int) -> Callable[[], None]:
+        board, multipliers = self.board, self.multipliers
+        path = CheapestPath(multipliers, self.route, board.clock.stop)
+        board.prove(path.bound)
+        bound, whole = path.bound, np.zeros(0, np.int64)
+        if self.bounds:
+            started, ended = path.taken()
+            if board.done():
+                return lambda: None
+            multipliers = multipliers.stepped(started, ended, (1 + self.bounds / 16) ** -0.6)
+            whole = np.flatnonzero(started & ended)
+
+        def hand_in() -> None:
+            self.multipliers, self.bound, self.bounds = multipliers, max(self.bound, bound), self.bounds + 1
+            self.stretches.favour(whole)
+            self._bounding = False
+
+        return hand_in
+
+
+class _State:
+    """The part's sweeper, once the LP has shown that it would pay."""
+
+    def __init__(self, part: Part) -> None:
+        self.applies = can_sweep(part.problem) and not part.lp.is_cover
+        self.sweeper: Sweeper | None = None
+
+    def start(self, part: Part) -> None:
+        problem, solution, matrix = part.problem, part.lp.uncut, uncut(part.lp.matrix, part.problem)
+        assert solution
+        grain = finest_grain(int(problem.demand.max()))
+        copies = deliveries(matrix._replace(supply=np.ones_like(matrix.supply)), solution.counts)
+        if copies.max() <= MOST_OPEN and (grain == 1 or typical_supply(matrix, solution) >= FINEST * grain):
+            forest = forest_of(problem)
+            bought = solution.counts[forest.option] * (forest.copies == 1)
+            sweeper = Sweeper(part, Multipliers(forest, solution.price[forest.need], bought))
+            waiting = (sweeper.route.kind == OPEN).sum() * cell_count(sweeper.multipliers.peak, grain)
+            self.sweeper = sweeper if waiting <= MOST_CELLS else None
+        self.applies = self.sweeper is not None
+
+
+class Sweeps(Task):
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._state = part.shared(_State)
+        self._pipeline: Pipeline | None = None
+
+    @property
+    def parallel(self) -> bool:  # type: ignore[override]
+        return self._pipeline is not None
+
+    def demand(self) -> float:
+        sweeper = self._state.sweeper
+        if sweeper is None:
+            return float(self._state.applies and self.lp.uncut is not None)
+        return self.part.started * (WHILE_BEHIND if sweeper.behind else 1.0)
+
+    def step(self, worker: int) -> float:
+        state = self._state
+        if not (state.sweeper and self._pipeline):
+            state.start(self.part)
+            if state.sweeper:
+                self._pipeline = Pipeline(state.sweeper.lanes, state.sweeper.next_job)
+            return 1e-6 * len(self.part.problem.cost)
+        work = self._pipeline.step(worker)
+        state.sweeper.stretches.plan.note(work)
+        return work
+
+    def finish(self) -> None:
+        if self._state.sweeper and self._state.sweeper.stretches.rounds:
+            self._state.sweeper.stretches.plan.publish()

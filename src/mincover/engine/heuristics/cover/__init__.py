@@ -1,0 +1,1 @@
+"""Dives and weighting search where every demand is 1."""

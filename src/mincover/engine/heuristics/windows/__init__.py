@@ -1,0 +1,1 @@
+"""Large neighbourhood search: free a window of the plan, and cover it again."""

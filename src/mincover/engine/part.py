@@ -1,0 +1,54 @@
+"""An independent part of a presolved problem: all that its tasks share."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from mincover.lp.interface import LP
+from mincover.model.arrays import Ints
+from mincover.model.outcome import Prices
+from mincover.runtime.board import Board
+
+MOST_ROUNDS = 500  # Of pricing for a certificate, lest a stalled LP keep a proven plan waiting.
+CERTIFIED = 0.004  # Prices come this near the LP's value before a proof ends the run.
+
+Shared = TypeVar("Shared")
+
+
+class Part:
+    """Every need has demand, every option serves one, and the needs stand in the order of the shape's runs.
+
+    `start` is a plan to carry on from, which may fall short.
+    """
+
+    def __init__(self, board: Board, start: Ints | None = None, prices: Prices | None = None) -> None:
+        self.board, self.problem, self.start = board, board.problem, start
+        self.lp = LP(board.problem, board.clock, prices)
+        self.entries = self.problem.shape.size()
+        self._shared: dict[Any, Any] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def started(self) -> bool:
+        """Whether there is a plan to improve, and prices to steer by."""
+        return self.lp.rough and self.board.counts is not None
+
+    @property
+    def settled(self) -> bool:
+        """Whether the gap is closed, and the prices prove nearly all that prices can."""
+        board, lp = self.board, self.lp
+        if not board.closed or board.infeasible or lp.solved or lp.rounds > MOST_ROUNDS:
+            return board.closed
+        return lp.solution.error < CERTIFIED or lp.solution.bound >= (1 - CERTIFIED) * board.cost
+
+    def typical_cost(self) -> float:
+        """Return the mean cost of a copy in the LP's solution."""
+        solution = self.lp.solution
+        return max(solution.bound, 0) / max(solution.counts.sum(), 1) + 1
+
+    def shared(self, make: Callable[["Part"], Shared]) -> Shared:
+        """Return the part's one object of this kind, which several tasks work on."""
+        with self._lock:
+            if make not in self._shared:
+                self._shared[make] = make(self)
+            return self._shared[make]

@@ -1,0 +1,1 @@
+"""Reductions, independent parts, and the way back to the whole problem's plan and prices."""

@@ -1,0 +1,96 @@
+"""HiGHS on every option that could still matter, given each new plan: a floor under any input.
+
+It runs as a coroutine, so its search tree outlives the scheduler's steps.
+"""
+
+import math
+
+from mincover.engine.bounds.fixing import Fixing
+from mincover.engine.part import Part
+from mincover.engine.proofs.ranges import Ranges
+from mincover.engine.task import Task
+from mincover.lp.mip import CHECK_WORK
+from mincover.runtime.coroutine import Coroutine
+
+SLICE = 0.05  # Seconds of work in a step.
+CHECK_ENTRIES = 50_000  # With so many, HiGHS takes twice as long between two checks of its limits.
+ROOT_WORK = 5e-9  # Times entries ** 1.5: about what it spends on its first LP, where it cannot be stopped.
+DELAY = 0.15  # Seconds of the other tasks' work before it starts: most covers are proven by then.
+MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
+RIVAL_ENTRIES = 250_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
+TRIAL = 1.5  # for this many seconds,
+NEAR = 0.1  # and then for as long as its bound is within this share of the gap from the best.
+RIVAL_SHARE, LEAST_SHARE = 4.0, 0.02
+EASY_GAP = 1.0  # In typical options. HiGHS closes such a gap quickly, and one ten times as wide never.
+NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # For a cover, ours find better plans sooner.
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
+
+
+class BranchAndCut(Task):
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._search: Coroutine | None = None
+        self._size, self._entries = len(part.problem.cost), float(part.entries)
+        self._seen = math.inf, 0.0  # The cost and the LP's bound that `_size` belongs to.
+        self._bound = self._work = self._spent = self._began = 0.0
+        self._hardness = math.inf
+
+    def demand(self) -> float:
+        board, lp = self.board, self.lp
+        if not lp.rough or (board.counts is None and not self.part.problem.caps):
+            return 0.0
+        if self._seen != (seen := (board.cost, lp.solution.bound)):
+            self._seen = seen
+            self._hardness = (
+                (board.cost - max(lp.solution.bound, self._bound)) / self.part.typical_cost() / EASY_GAP
+            )
+        leads = self._bound > lp.solution.bound + 1 and board.bound - self._bound <= NEAR * (
+            board.cost - board.bound
+        )
+        if self._entries <= RIVAL_ENTRIES and (self._work < TRIAL or leads):
+            return RIVAL_SHARE / (1 + 3 * lp.is_cover)
+        endless = math.isinf(board.clock.time_limit) or board.counts is None
+        return max(2 / (1 + self._hardness**2), 1 if endless or leads else LEAST_SHARE)
+
+    def next_work(self) -> float:
+        if self._search:
+            return 0.0
+        return DELAY * (1 if self.lp.is_cover else 0.3) + ROOT_WORK * min(self._entries, MOST_ENTRIES) ** 1.5
+
+    def step(self, worker: int) -> float:
+        if not self._search:
+            fixing = Fixing(self.board, self.lp.solution, self.board.counts)
+            self._entries = self.part.entries * fixing.possible / self._size
+            if self._entries > MOST_ENTRIES and math.isfinite(self.board.clock.time_limit):
+                return DELAY
+            ranges = fixing.ranges(fixing.possible)
+            self._search = Coroutine(lambda: self._run(ranges))
+            self._spent = ROOT_WORK * self._entries**1.5
+        self._began = self.board.clock.elapsed()
+        self._search.resume()
+        if self._search.ended:  # Without a proof, HiGHS gave up or ran out of time while kernels compiled.
+            self._search = None
+        work, self._spent = self._spent, 0.0
+        self._work += work if self.board.threads == 1 else self.board.clock.elapsed() - self._began
+        return work
+
+    def finish(self) -> None:
+        if self._search:
+            self._search.cancel()
+            self._search = None
+
+    def _run(self, ranges: Ranges) -> None:
+        board, search = self.board, self._search
+        assert search
+
+        def on_check(bound: float) -> bool:
+            self._bound = ranges.inner_bound(bound)
+            self._spent += CHECK_WORK * (1 + self._entries / CHECK_ENTRIES)
+            if (self._spent if board.threads == 1 else board.clock.elapsed() - self._began) >= SLICE:
+                search.pause()
+            return search.cancelled or board.done()
+
+        answer = ranges.search(on_check=on_check, settings=NO_HEURISTICS if self.lp.is_cover else None)
+        if answer.finished and not (search.cancelled or board.done()):
+            ranges.search_exactly(answer.counts)

@@ -1,0 +1,1 @@
+"""Branch and bound where every demand is 1."""

@@ -1,0 +1,198 @@
+"""The linear relaxation, by a primal-dual hybrid gradient method on a core of the needs and options.
+
+The method is Chambolle and Pock's (2011). Its steps are relative: each count and price moves in proportion
+to its own recent size, so one setting serves costs and demands of any scale.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mincover.lp.matrix import RunMatrix, narrowed
+from mincover.lp.products import (
+    cut_work,
+    deliver,
+    deliver_whole,
+    deliveries,
+    earn,
+    earn_whole,
+    earnings,
+    pass_work,
+)
+from mincover.lp.solution import Solution, on_grid, priced
+from mincover.model.arrays import Array, Floats, Ints
+from mincover.model.caps import Caps
+from mincover.runtime.jit import hot
+
+STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
+CORE_FACTOR = 3  # The core holds this many times the options in use.
+SPARE_OPTIONS = 100  # And this many more.
+LONG_STEP = 0.004  # Seconds. Where long options are cut by demands or priorities, fewer needs enter the core.
+LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
+COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
+PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
+CAP_FLOOR = 0.05  # And for the price of a cap, as a share of the LP's value for each unit of weight in use.
+BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorter; 1 takes twice as long.
+
+
+class _CapRows(NamedTuple):
+    """The caps' entries on a core, and their prices. Entry k counts option[k] against the cap row[k]."""
+
+    option: Ints
+    row: Ints
+    weight: Floats
+    most: Floats
+    price: Floats
+    step: Floats
+    used: Floats
+
+
+class FirstOrder:
+    """`solution` has the latest counts, and the prices that have proven the highest bound."""
+
+    def __init__(self, matrix: RunMatrix, caps: Caps | None, scale: Floats, stop: Array) -> None:
+        """`scale` is a typical price for each need."""
+        self.matrix, self.caps, self.scale, self.stop = matrix, caps, scale, stop
+        self.solution = Solution.empty(len(matrix.demand), matrix.cost, caps)
+        self.latest = self.solution._replace(price=scale, earned=earnings(_quick(matrix), scale))
+        self._supplied = np.zeros(len(scale))
+        self._rounds = 0
+
+    def resume(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
+        """Start from the solution of a similar LP."""
+        self._price_all(counts, price, cap_price)
+
+    def improve(self) -> float:
+        """Choose a core, take `STEPS` steps on it, and price every option. Return the work done."""
+        matrix, latest = self.matrix, self.latest
+        needs = (latest.price > 0) | (self._supplied < matrix.demand)
+        options = self._core()
+        core = narrowed(matrix, needs, options)
+        if cut_work(core) > LONG_STEP:
+            needs = self._most_pressing(int(needs.sum() * LONG_STEP / cut_work(core)) + 1)
+            core = narrowed(matrix, needs, options)
+        counts, price = latest.counts[options], latest.price[needs]
+        count_size, price_size = counts + COUNT_FLOOR, price + PRICE_FLOOR * self.scale[needs]
+        caps, charged = self._cap_rows(options, count_size)
+        pull = np.maximum(earnings(core, price_size) + charged, 1e-9 * core.cost + 1e-100)
+        price_step = price_size / np.maximum(deliveries(core, count_size), core.demand) / BALANCE
+        steps = BALANCE * count_size / pull, price_step
+        scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
+        whole = not core.listed and core.whole.all()
+        owner = np.repeat(np.arange(len(options), dtype=np.uint32), np.diff(core.begin) * whole)
+        _steps(core, owner, caps, counts, price, *steps, *scratch, self.stop)
+        all_counts, all_prices = np.zeros(len(matrix.cost)), np.zeros(len(needs))
+        all_counts[options], all_prices[needs] = counts, price
+        self._price_all(all_counts, all_prices, caps.price)
+        return 3e-4 + STEPS * pass_work(core) + 8 * min(pass_work(matrix), LONG_PASS)
+
+    def _cap_rows(self, options: Ints, count_size: Floats) -> tuple[_CapRows, Floats | float]:
+        """Return the caps on these options, and the size of what their prices charge each option."""
+        if self.caps is None:
+            return _CapRows(*np.zeros((2, 0), np.int64), *np.zeros((5, 0))), 0.0
+        weight, most, price = (
+            self.caps.weight[:, options].tocoo(),
+            self.caps.most.astype(float),
+            self.latest.cap_price,
+        )
+        used = np.maximum(weight @ count_size, np.maximum(most, 1))
+        size = price + CAP_FLOOR * (self.scale @ self.matrix.demand + 1) / max(used.sum(), 1)
+        entries = weight.col.astype(np.int64), weight.row.astype(np.int64), weight.data.astype(float)
+        return _CapRows(*entries, most, price.copy(), size / used / BALANCE, used), weight.T @ size
+
+    def _price_all(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
+        matrix, price = self.matrix, on_grid(price)
+        self._supplied = deliveries(matrix, counts)
+        if cut_work(matrix) > LONG_PASS:
+            earned = earnings(narrowed(matrix, price > 0, np.arange(len(counts))), price[price > 0])
+        else:
+            earned = earnings(matrix, price)
+        self.latest = latest = priced(matrix, self.caps, counts, price, cap_price, earned)
+        best = latest if latest.bound >= self.solution.bound else self.solution
+        value = (counts * matrix.cost).sum()
+        value += (np.maximum(matrix.demand - self._supplied, 0) * (best.price + self.scale)).sum()
+        if self.caps:
+            value += 2 * np.maximum(self.caps.weight @ counts - self.caps.most, 0) @ cap_price
+        self.solution = best._replace(counts=counts, error=abs(value - best.bound) / max(value, 1e-9))
+        self._rounds += 1
+
+    def _most_pressing(self, count: int) -> Array:
+        """Return a mask of the needs whose price or shortfall is worth most."""
+        demand = self.matrix.demand
+        worth = self.latest.price * demand + self.scale * np.maximum(demand - self._supplied, 0)
+        worth *= np.random.default_rng(self._rounds).uniform(0.5, 1, len(worth))  # Spreads the choice out.
+        return worth >= np.sort(worth)[-count]
+
+    def _core(self) -> Array:
+        """Return the options in use and those that come nearest to paying for themselves."""
+        used = self.latest.counts > 0
+        size = SPARE_OPTIONS + (CORE_FACTOR * int(used.sum()) if used.any() else len(used) // 8)
+        if size >= len(used):
+            return np.arange(len(used))
+        return np.sort(np.argpartition(self.latest.losses(), size)[:size])
+
+
+def _quick(matrix: RunMatrix) -> RunMatrix:
+    """Return the matrix or, if a pass over it is slow, a rough one that ignores demands and priorities."""
+    return matrix if pass_work(matrix) < LONG_PASS else matrix._replace(whole=np.ones_like(matrix.whole))
+
+
+def typical_prices(matrix: RunMatrix) -> Floats:
+    """Return for each need a typical cost of one unit of supply, leaning to its cheapest options."""
+    matrix = _quick(matrix)
+    size = earnings(matrix, np.ones(len(matrix.demand)))
+    paid = (matrix.cost > 0) & (size > 0)
+    if not paid.any():
+        return np.zeros(len(matrix.demand))
+    rate = np.where(paid, matrix.cost / np.maximum(size, 1), 1)
+    weight = np.where(paid, (rate[paid].min() / rate), 0)
+    total = deliveries(matrix, weight)
+    rates = deliveries(matrix, weight * rate) / np.maximum(total, 1e-300)
+    return np.clip(rates, rate[paid].min(), rate[paid].max())
+
+
+@hot
+def _steps(
+    core: RunMatrix,
+    owner: Array,
+    caps: _CapRows,
+    counts: Floats,
+    price: Floats,
+    count_step: Floats,
+    price_step: Floats,
+    by_option: Floats,
+    by_need: Floats,
+    stop: Array,
+) -> None:
+    """`owner` gives the option of each run if all are whole, and is empty otherwise."""
+    ahead, earned = by_option[0], by_option[1]
+    scratch, supplied = by_need[0], by_need[1][: len(price)]
+    for _ in range(STEPS):
+        if stop[0]:
+            return
+        if len(owner):
+            earn_whole(core, owner, price, scratch, earned)
+        else:
+            earn(core, price, scratch, earned)
+        for entry in range(len(caps.row)):
+            earned[caps.option[entry]] -= caps.weight[entry] * caps.price[caps.row[entry]]
+        for option in range(len(counts)):
+            count = counts[option] + count_step[option] * (earned[option] - core.cost[option])
+            count = min(max(count, 0.0), core.limit[option])
+            ahead[option], counts[option] = 2 * count - counts[option], count
+        if len(owner):
+            deliver_whole(core, owner, ahead, scratch, supplied)
+        else:
+            deliver(core, ahead, scratch, supplied)
+        for need in range(len(price)):
+            price[need] = max(price[need] + price_step[need] * (core.demand[need] - supplied[need]), 0.0)
+        _move_cap_prices(caps, ahead)
+
+
+@hot
+def _move_cap_prices(caps: _CapRows, counts: Floats) -> None:
+    caps.used[:] = 0.0
+    for entry in range(len(caps.row)):
+        caps.used[caps.row[entry]] += caps.weight[entry] * counts[caps.option[entry]]
+    for row in range(len(caps.most)):
+        caps.price[row] = max(caps.price[row] + caps.step[row] * (caps.used[row] - caps.most[row]), 0.0)

@@ -1,0 +1,147 @@
+"""Each bound and each search on its own, so that no other task can cover for it."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracles import SHAPES
+from parts import optimum, prepared
+
+from mincover.engine.bounds.cutting import Cutting
+from mincover.engine.bounds.fixing import Fixing
+from mincover.engine.bounds.totals import multipliers as totals
+from mincover.engine.bounds.totals.forest import forest_of
+from mincover.engine.bounds.totals.route import route_of
+from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
+from mincover.engine.heuristics.core_search import CoreSearch
+from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
+from mincover.engine.proofs import branch_and_cut
+from mincover.engine.proofs.exact import branch_exactly
+from mincover.runtime.clock import Clock
+from mincover.verify.plan import is_valid
+
+
+def run(task, steps):
+    for _ in range(steps):
+        task.step(0)
+    task.finish()
+
+
+def sweepable(shape, seeds):
+    found = prepared(shape, seeds, rounds=30, supplies=True, priorities=False)
+    return [(part, best) for part, best in found if can_sweep(part.problem)]
+
+
+@pytest.mark.parametrize("cells", [5, 2048])
+@pytest.mark.parametrize("shape", ["line", "tree"])
+def test_no_multipliers_lift_the_totals_above_the_optimum(shape, cells, monkeypatch):
+    monkeypatch.setattr(totals, "CELLS", cells)
+    above_lp = 0
+    for part, best in sweepable(shape, 60):
+        forest, rng = forest_of(part.problem), np.random.default_rng(part.board.seed)
+        price = part.lp.solution.price[forest.need]
+        price = price * rng.uniform(0, 2, len(price)) if part.board.seed % 4 == 0 else price
+        multipliers = totals.Multipliers(forest, price, np.ones(len(forest.cost)))
+        route, bound = route_of(forest, np.arange(len(forest.cost)), forest.demand, multipliers.price), 0
+        for step in range(40):
+            path = totals.CheapestPath(multipliers, route, part.board.clock.stop)
+            multipliers = multipliers.stepped(*path.taken(), 10 / (1 + step))
+            bound = max(bound, path.bound)
+        assert bound <= best
+        above_lp += bound > optimum(part.problem, relaxed=True) + 1
+    assert above_lp > 15 or cells == 5
+
+
+@pytest.mark.parametrize("shape", ["line", "tree"])
+def test_the_beam_reaches_the_optimum(shape):
+    hits = []
+    for part, best in sweepable(shape, 40):
+        run(Sweeps(part), 160)
+        assert part.board.cost >= best >= part.board.bound
+        hits.append(part.board.cost == best)
+    assert np.mean(hits) > 0.8
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(("task", "steps"), [(WindowDive, 40), (WindowWalk, 10), (WindowMip, 3)])
+def test_windows_reach_the_optimum(shape, task, steps):
+    hits = []
+    for part, best in prepared(shape, 14, rounds=20):
+        run(task(part), steps)
+        hits.append(part.board.cost == best)
+    assert np.mean(hits) >= 0.5
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_search_among_few_options_never_proves_too_much(shape, caps):
+    for part, best in prepared(shape, 8, 14, 90, caps=caps):
+        if part.board.counts is not None:
+            run(CoreSearch(part), 3)
+            assert part.board.bound <= best <= part.board.cost
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_highs_ends_in_the_proof_however_often_it_pauses(shape, caps, monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "SLICE", 0)
+    for part, best in prepared(shape, 8, caps=caps):
+        board, task = part.board, branch_and_cut.BranchAndCut(part)
+        while board.bound < board.cost and not board.infeasible:
+            task.step(0)
+            assert best is None or board.bound <= best
+        task.finish()
+        assert board.infeasible if best is None else board.cost == best
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("supplies", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_plan_outside_the_ranges_costs_at_least_their_ceiling(shape, supplies, caps):
+    outside = 0
+    for part, _ in prepared(shape, 25, 4, 6, supplies=supplies, caps=caps):
+        problem = part.problem
+        plans = np.array(list(itertools.product(*map(range, np.minimum(problem.limit, 4) + 1))))
+        plans = plans[(plans @ problem.matrix().toarray().T >= problem.demand).all(1)]
+        if problem.caps:
+            plans = plans[(plans @ problem.caps.weight.T <= problem.caps.most).all(1)]
+        for best in plans[np.argsort(plans @ problem.cost)[:2]]:
+            fixing = Fixing(part.board, part.lp.solution, best)
+            for size in range(fixing.strays, fixing.possible + 1):
+                ranges = fixing.ranges(size)
+                others = plans[((plans < ranges.least) | (plans > ranges.most)).any(1)]
+                assert (others @ problem.cost >= ranges.ceiling).all()
+                outside += len(others)
+    assert outside > (0 if caps else 50)
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_exact_branching_tells_huge_costs_apart(shape, caps):
+    for part, _ in prepared(shape, 8, 6, 10, caps=caps):
+        cost = part.problem.cost
+        extra = np.random.default_rng(part.board.seed).integers(0, 2, len(cost))
+        expected = optimum(replace(part.problem, cost=cost * 1000 + extra))
+        problem, plans, bounds = replace(part.problem, cost=cost * 10**15 + extra), [], []
+        branch_exactly(problem, Clock(), None, plans.append, bounds.append)
+        if expected is None:
+            assert not plans and max(bounds) == np.inf
+        else:
+            assert is_valid(problem, plans[-1])
+            assert max(bounds) == problem.cost_of(plans[-1]) == expected // 1000 * 10**15 + expected % 1000
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_cuts_keep_every_plan(shape):
+    cuts = 0
+    for part, best in prepared(shape, 20, 6, 8, supplies=True):
+        cutting, problem = Cutting(part), part.problem
+        plans = np.random.default_rng(0).integers(0, problem.limit + 1, (3000, len(problem.limit)))
+        plans = plans[(plans @ problem.matrix().toarray().T >= problem.demand).all(1)]
+        for _ in range(13):
+            cutting.step(0)
+            assert (cutting.cuts @ plans.T >= cutting.demands[:, None]).all()
+        assert part.board.bound <= best
+        cuts += len(cutting.demands)
+    assert cuts > 5

@@ -1,0 +1,58 @@
+"""Every method for the LP, against SciPy's."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracles import SHAPES
+from parts import optimum, part_of, prepared
+
+from mincover.lp import interface, simplex
+from mincover.lp.first_order import FirstOrder
+from mincover.model.problem import Problem
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_first_order_method_approaches_the_lp_from_below(shape, caps):
+    for part, _ in prepared(shape, 12, rounds=1, caps=caps):
+        value = optimum(part.problem, relaxed=True)
+        if value is not None:
+            method = FirstOrder(part.lp.matrix, part.problem.caps, part.lp.scale, part.board.clock.stop)
+            for _ in range(80):
+                method.improve()
+            assert 0.98 * value - 1e-6 <= method.solution.bound <= value + 1e-6
+
+
+@pytest.mark.parametrize("sparser", [0, 99])
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_column_generation_ends_in_the_lp_with_and_without_subtracted_rows(shape, caps, sparser, monkeypatch):
+    monkeypatch.setattr(simplex, "SPARSER", sparser)
+    monkeypatch.setattr(simplex, "FEWEST_ADDED", 2)
+    for part, _ in prepared(shape, 10, 8, 70, rounds=1, caps=caps):
+        problem = part.problem
+        plan = part_of(replace(problem, caps=None)).board.counts
+        method = simplex.Simplex(problem, np.flatnonzero(plan), part.lp.earnings, part.board.clock)
+        while not method.ended:
+            method.improve()
+        value = optimum(problem, relaxed=True)
+        if value is None:
+            assert method.solution.bound > problem.cost_of(problem.limit)
+        else:
+            assert value * (1 - 1e-6) - 1e-6 <= method.solution.bound <= value + 1e-6
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_interface_ends_near_the_lp_whichever_method_it_picks(shape):
+    for part, _ in prepared(shape, 12, rounds=200):
+        value = optimum(part.problem, relaxed=True)
+        assert part.lp.solved and 0.999 * value - 1e-6 <= part.lp.solution.bound <= value + 1e-6
+
+
+def test_a_stalled_method_hands_over_to_the_simplex_method(monkeypatch):
+    rng = np.random.default_rng(0)
+    problem = Problem.sets(rng.random((30, 90)) < 0.15, rng.integers(5, 9, 90), 2, limit=1)
+    monkeypatch.setattr(FirstOrder, "improve", lambda self: 1e-3)
+    part = part_of(problem, interface.STALL_ROUNDS + 10)
+    assert part.lp.exact and part.lp.solution.bound == pytest.approx(optimum(problem, relaxed=True))
