@@ -101,7 +101,7 @@ class LP:
         return isinstance(self._method, Simplex | _Flow)
 
     def improve(self, plan: Ints | None) -> float:
-        """Do one round, and return its work. The simplex method waits for a `plan` that meets every demand."""
+        """Do a round, and return its work. The simplex method waits for a `plan` that meets every demand."""
         self._method = method = self._method or self._first_method()
         work = method.improve()
         self.rounds, self.work, found = self.rounds + 1, self.work + work, method.solution
