@@ -13,10 +13,10 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+ENABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
 PACKAGE = Path(__file__).parent.parent
 KEPT_VERSIONS = 6  # Several installations may share one cache, so a new version does not clear it.
 PATIENCE = 60  # Seconds to wait for another process's compilation; it may have been suspended.
@@ -121,6 +121,8 @@ def _lock(path: Path) -> Any:
 @cache
 def _machine() -> list[str]:
     """Return all that decides the machine code, apart from our sources."""
+    from importlib import metadata
+
     from llvmlite import __version__, binding
 
     settings = [os.environ.get(f"NUMBA_{name}") for name in CODE_SETTINGS.split()]

@@ -1,20 +1,18 @@
 """The decorators of compiled kernels. Numba is imported, and a kernel compiled, on its first call."""
 
-import os
 from collections.abc import Callable
 from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
+from mincover.runtime import cache
 from mincover.runtime.setup import SETUP
 
 if TYPE_CHECKING:
     from mincover.runtime.dispatch import Dispatchers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 i64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
@@ -68,4 +66,4 @@ class Kernel:
 def _compiled(function: Function, **options: Any) -> Function:
     usual = {"nogil": True, "error_model": "numpy"}
     explicit = {"_nrt": True, "fastmath": False}  # Or a callee would inherit its first caller's.
-    return function if DISABLED else cast(Function, Kernel(function, usual | explicit | options))
+    return cast(Function, Kernel(function, usual | explicit | options)) if cache.ENABLED else function
