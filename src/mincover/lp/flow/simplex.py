@@ -18,10 +18,11 @@ from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
 from mincover.runtime.records import Record, records
 
+u64 = np.uint64  # An index that needs no test for a sign.
 CORE_MARGIN = 32  # An arc whose reduced cost is above this part of its cost seldom enters soon.
-GROUP = 16  # Neighbouring arcs compete for the same cycles, so the shortlist takes one of this many.
-LISTS_PER_CORE = 6  # With these two, each of the three tiers of pricing takes about the same time.
-ROUNDS_PER_LIST = 4
+GROUP = 12  # Neighbouring arcs compete for the same cycles, so the shortlist takes one of this many.
+LISTS_PER_CORE = 8  # With these two, each of the three tiers of pricing takes about the same time.
+ROUNDS_PER_LIST = 2
 HITS = 0.55  # Blocks grow while fewer picks than this survive until their turn, and shrink otherwise.
 BLOCK_STEP = 1.2
 STAGE_WORK = 150  # For each arc. An irregular network seldom needs more than one such stage.
@@ -47,7 +48,7 @@ def stage_work(network: Array) -> int:
 def stages(network: Array, node_count: int, stop: Array) -> Iterator[Stage]:
     """Improve the network's basic flow, in place, for as long as the caller asks for more."""
     arcs, nodes, work = np.empty(len(network), RESIDUAL), np.zeros(node_count, NODE), stage_work(network)
-    orders, lists = np.empty((3, node_count + 1), np.uint32), np.empty((2, len(arcs) + 1), np.uint32)
+    orders, lists = np.empty((3, node_count), np.uint32), np.empty((2, len(arcs) + 1), np.uint32)
     _hang(network, arcs, nodes)
     while True:
         potential, nodes["visit"] = np.zeros(node_count, np.int64), 0
@@ -118,7 +119,7 @@ def _pivot_to_optimum(
     visit = core_size = listed = lists_left = rounds_left = i64(0)
     block = float(GROUP)
     for at in range(len(order)):
-        order[at] = at
+        order[at] = at + 1
     while True:
         visit += 1
         _set_potentials(nodes, potential, order, next_order, stack, visit)
@@ -150,18 +151,20 @@ def _set_potentials(
 
     `next_order` gets parents before children. It stays nearly so for a round, and then few nodes must climb.
     """
-    nodes[ROOT].visit, next_order[0], count = visit, ROOT, 1
-    for at in order[: len(nodes)]:
-        height = 0
-        while nodes[nodes[at].parent].visit != visit:
-            stack[height], at, height = at, nodes[at].parent, height + 1
-        while True:
-            node = nodes[at]
-            next_order[np.uint64(count)], count = at, count + (node.visit != visit)
-            potential[at], node.visit = potential[node.parent] + node.cost, visit
-            if height == 0:
-                break
-            at, height = stack[height - 1], height - 1
+    nodes[ROOT].visit, count = visit, 0
+    for at in order[: len(nodes) - 1]:
+        node = nodes[at]
+        if nodes[node.parent].visit != visit:
+            up, height = node.parent, 0
+            while nodes[up].visit != visit:
+                nodes[up].visit, stack[u64(height)] = visit, up
+                up, height = nodes[up].parent, height + 1
+            total = potential[up]
+            for up in stack[:height][::-1]:
+                total += nodes[up].cost
+                potential[up], next_order[u64(count)], count = total, up, count + 1
+        next_order[u64(count)], count = at, count + (node.visit != visit)
+        potential[at], node.visit = potential[node.parent] + node.cost, visit
 
 
 @hot
@@ -173,7 +176,7 @@ def _reduced_cost(arc: Record, potential: Ints) -> int:
 def _nearly_worthwhile(arcs: Array, potential: Ints, found: Array) -> int:
     count = 0
     for index, arc in enumerate(arcs):
-        found[np.uint64(count)] = index
+        found[u64(count)] = index
         count += (_reduced_cost(arc, potential) <= abs(arc.cost) // CORE_MARGIN) | (arc.cost == 0)
     return count
 
@@ -186,8 +189,8 @@ def _best_of_each(arcs: Array, potential: Ints, listed: Array, block: int, found
         best = lowest = 0
         for index in listed[first : first + block]:
             reduced = _reduced_cost(arcs[index], potential)
-            best += (index - best) & (reduced - lowest) >> 63  # A branch here could not be predicted.
-            lowest = min(lowest, reduced)
+            if reduced < lowest:
+                best, lowest = index, reduced
         found[count] = best
         count += lowest < 0
     return count
