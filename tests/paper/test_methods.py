@@ -104,6 +104,6 @@ def test_asking_which_methods_apply_imports_no_compiler():
 def test_the_page_runs_and_names_what_exists():
     page = PAGE.read_text(encoding="utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), {})
-    tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parent.glob("test_*.py"))
+    tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
     assert [name for name in re.findall(r"`(test_\w+)`", page) if f"def {name}" not in tests] == []
     assert [name for name in paper.__all__ if name not in page or not getattr(paper, name)] == []
