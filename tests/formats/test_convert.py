@@ -1,6 +1,8 @@
+import fastexcel
 import highspy
+import numpy as np
 import pytest
-from formats.samples import meaning, served, tables
+from formats.samples import costs, meaning, optimum_by_trial, served, tables
 from oracles import SHAPES, brute_force, random_case
 
 import mincover as mc
@@ -90,3 +92,50 @@ def test_an_input_is_never_overwritten_nor_a_format_guessed(tmp_path):
         convert(problem, tmp_path)
     with pytest.raises(mc.InputError, match="or a folder"):
         convert(problem, tmp_path / "out.csv")
+
+
+@pytest.mark.parametrize("target", TARGETS[:2])
+@pytest.mark.parametrize("seed", range(8))
+def test_rules_come_back_with_the_same_optimum(tmp_path, seed, target):
+    rng = np.random.default_rng(seed)
+    problem = mc.Problem.sets(
+        rng.integers(0, 3, (3, 4)),
+        rng.integers(1, 30, 4) / 10,
+        rng.integers(2, 7, 3),
+        limit=3,
+        at_least=[0, seed % 2, 0, 0],
+        shortfall_cost=None if seed == 4 else [2.5, np.nan if seed % 3 else 0, 1],
+        cap=[([True, True, False, True], 4), ([False, False, True, True], 2)][: seed % 3],
+        budget=6.5 if seed > 3 else None,
+    ).with_rules(constant=-seed / 4)
+    convert(problem, tmp_path / target)
+    again = mc.read(tmp_path / target, strict=True)
+    assert optimum_by_trial(again) == optimum_by_trial(problem)
+    assert (again.rules.budget, sorted(costs(again))) == (problem.rules.budget, sorted(costs(problem)))
+
+
+def test_caps_in_a_folder_are_never_lost_nor_left_over(tmp_path):
+    problem = mc.Problem.sets([[1, 2]], demand=4)
+    needs, options, _ = convert(problem.with_rules(budget=1), tmp_path)
+    assert "give the folder" in mc.read(needs, options).labels.warnings[0]
+    convert(problem, tmp_path)
+    assert mc.read(tmp_path).rules is None
+    (tmp_path / "caps.csv").write_text("size,colour\n")
+    assert mc.read(tmp_path).rules is None
+    with pytest.raises(mc.InputError, match="holds something else"):
+        convert(problem.with_rules(budget=1), tmp_path)
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_a_demand_that_is_the_sum_of_long_floats_can_still_be_met(tmp_path, target):
+    amounts = np.random.default_rng(1).random((2, 5))
+    convert(mc.Problem.sets(amounts, demand=amounts.sum(axis=1), limit=1), tmp_path / target)
+    assert mc.solve(mc.read(tmp_path / target)).cost == 5
+
+
+def test_carried_numbers_are_numbers_in_a_workbook_and_codes_stay_text(tmp_path):
+    options = "name,start,end,area,zip,odd\n1,0,9,12.50,00501,a\ufffeb\n2,0,9,-3,10001,\uffff\n"
+    convert(tables(tmp_path, "at\n1\n", options), tmp_path / "out.xlsx")
+    sheet = fastexcel.read_excel(tmp_path / "out.xlsx").load_sheet("options").to_polars()
+    assert sheet.select("name", "area", "zip").rows() == [("1", 12.5, "00501"), ("2", -3, "10001")]
+    assert mc.read(tmp_path / "out.xlsx").labels.option_table["odd"].to_list() == ["a\ufffeb", "\uffff"]

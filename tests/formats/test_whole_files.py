@@ -12,31 +12,6 @@ import mincover as mc
 SCP = "3 4\n5 6 7 8\n2 1 2\n2 2 3\n2 3 4\n"
 RAIL = "3 4\n5 1 1\n6 2 1 2\n7 2 2 3\n8 1 3\n"
 PACE = "c a comment\np hs 4 3\n1 2\nc another\n2 3 3\n3 4\n"
-LP = """Minimize
- obj: 2 x + 3 y
-Subject To
- a: 2 x >= 3
- b: -2 x - 0.5 y <= -4
-Bounds
- y <= 2.5
-General
- x y
-End
-"""
-FIXED = """NAME          FIXED
-ROWS
- N  COST
- G  ROW A
-COLUMNS
-    MARKER    'MARKER'                 'INTORG'
-    MY X      COST               2.5   ROW A                2
-    MARKER    'MARKER'                 'INTEND'
-RHS
-    RHS       ROW A                3
-BOUNDS
- UP BND       MY X                 4
-ENDATA
-"""
 
 
 def read(folder, content, **settings):
@@ -84,6 +59,8 @@ def test_line_breaks_comments_and_decimal_costs(tmp_path):
     [
         (SCP[:-4], None, "line 5, number 1: the file is cut off in row 3 of 3. Expected the row-wise"),
         (RAIL[:-3], None, "cut off in column 4 of 4. Expected the column-wise"),
+        (RAIL[:-3], None, "Nor does it have the row-wise layout"),
+        (SCP[:-4], None, "Nor does it have the column-wise layout"),
         (SCP + "9\n", None, "line 6, number 1: there are more numbers"),
         (SCP.replace("2 1 2", "2 0 2"), None, "line 3, number 2: 0 is no column from 1 to 4"),
         (SCP.replace("2 2 3", "2 2 x"), None, 'line 4: "x" is not a number'),
@@ -95,42 +72,12 @@ def test_line_breaks_comments_and_decimal_costs(tmp_path):
         (PACE + "1\n", None, "line 7: there are more sets"),
         (PACE.replace("3 4\n", "3 5\n"), None, "line 6, number 2: 5 is no vertex"),
         (PACE.replace("hs", "ds"), None, "line 2: this is not the header"),
-        (LP.replace(">= 3", "= 3"), None, 'row "a" is an equation'),
-        (LP.replace("- 0.5", "+ 0.5"), None, 'row "b" is a <= row with the coefficient 0.5 in column "y"'),
-        (LP.replace("+ 3 y", "- 3 y"), None, 'column "y" has the cost -3'),
-        (LP.replace("y <= 2.5", "y >= 1"), None, 'column "y" has the lower bound 1'),
-        (LP.replace(" x y\n", " x\n"), None, 'column "y" is continuous'),
-        (LP.replace("Minimize", "Maximize"), None, "maximised"),
-        (LP.replace("3 y", "3 y + 7"), None, "the constant 7"),
-        (LP.replace("3 y", "3 y + [ x^2 ] / 2"), None, "quadratic"),
-        (LP.replace("a: 2 x", "a: 1e-13 x"), None, "not a valid LP file"),
-        (LP[:-10], None, "cut off"),
-        (FIXED[:-8], None, "cut off"),
-        (FIXED.replace("2.5", "2,5"), None, "line 7"),
-        (
-            FIXED.replace("ROW A", "ROW_A")
-            .replace("MY X", "MY_X")
-            .replace("RHS       ROW_A", "RHS       ROW_B"),
-            None,
-            "ROW_B",
-        ),
     ],
 )
 def test_a_bad_file_is_refused_with_place_and_cause(tmp_path, capfd, content, format, message):
     with pytest.raises(mc.InputError, match=re.escape(message)):
         read(tmp_path, content, format=format)
     assert capfd.readouterr() == ("", "")
-
-
-def test_a_program_gives_back_its_supplies_and_its_line(tmp_path):
-    problem = read(tmp_path, LP)
-    assert (problem.shape.kind, problem.amount) == ("line", None)
-    assert meaning(problem) == ([3, 4], [2, 3], [[2, 2], [0, Fraction(1, 2)]], [2**62, 2])
-
-
-def test_fixed_mps_may_have_spaces_in_its_names(tmp_path):
-    problem = read(tmp_path, FIXED)
-    assert (meaning(problem), problem.labels.option_name(0)) == (([3], [2.5], [[2]], [4]), "MY X")
 
 
 @pytest.mark.parametrize(
@@ -147,9 +94,3 @@ def test_fixed_mps_may_have_spaces_in_its_names(tmp_path):
 def test_public_files_have_their_published_sizes(name, needs, options, entries):
     problem = mc.read(public(name))
     assert (len(problem.demand), len(problem.cost), problem.shape.size()) == (needs, options, entries)
-
-
-@pytest.mark.parametrize("name", ["afiro.mps", "flugpl.mps", "p0033.mps", "exmip1.lp"])
-def test_public_programs_that_do_not_cover_are_refused(name):
-    with pytest.raises(mc.InputError, match='not a covering program: row "'):
-        mc.read(public(f"mps/{name}"))

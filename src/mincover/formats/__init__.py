@@ -8,14 +8,25 @@ if TYPE_CHECKING:
     from mincover.formats.plan import read_plan
     from mincover.formats.reading import read
     from mincover.formats.writing.converting import convert
+    from mincover.formats.writing.plans import check_plan_name
     from mincover.formats.writing.tables import check_table_name, write_table
 
-__all__ = ["FORMATS", "check_table_name", "convert", "load_table", "read", "read_plan", "write_table"]
+__all__ = [
+    "FORMATS",
+    "check_plan_name",
+    "check_table_name",
+    "convert",
+    "load_table",
+    "read",
+    "read_plan",
+    "write_table",
+]
 
-FORMATS = ("scp", "rail", "steiner", "pace", "mps", "lp", "csv", "tsv", "xlsx", "parquet")
+FORMATS = ("scp", "rail", "steiner", "pace", "mps", "lp", "marxan", "csv", "tsv", "xlsx", "parquet")
 
 # Names load on first use, so that an OR-Library file does not wait for Polars.
 _HOMES = {
+    "check_plan_name": "writing.plans",
     "check_table_name": "writing.tables",
     "convert": "writing.converting",
     "load_table": "cells.loading",

@@ -6,12 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mincover.formats.folders import TABLE_FORMATS, holds_project, tables_in, with_stored_caps
 from mincover.formats.settings import Settings
 from mincover.formats.source import Source, is_path, open_source
 from mincover.model.errors import InputError
 from mincover.model.problem import Problem
-
-TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
 
 
 def read(
@@ -60,8 +59,9 @@ def read(
         cap=cap,
         budget=budget,
     )
-    if len(inputs) == 1 and is_path(inputs[0]) and os.path.isdir(inputs[0]):
-        inputs = tuple(_table_in(Path(inputs[0]), name) for name in ("needs", "options"))
+    folder = Path(inputs[0]) if len(inputs) == 1 and is_path(inputs[0]) and os.path.isdir(inputs[0]) else None
+    if folder and not holds_project(folder, settings):
+        inputs = tables_in(folder)
     if len(inputs) > 2 or (not inputs and pairs is None):
         raise InputError(f"Give the two tables of needs and options, or one file, not {len(inputs)} inputs.")
     if within is not None and pairs is None:
@@ -80,6 +80,7 @@ def read(
         from mincover.formats.problem.tables import read_tables
 
         problem = read_tables(opened, pairs, settings)
+    problem = with_stored_caps(problem, opened, folder, settings)
     if settings.caps or budget is not None or shortfall_cost is not None:
         from mincover.formats.rules import with_flags
 
@@ -88,24 +89,20 @@ def read(
     if strict and warnings:
         raise InputError(f"{' '.join(warnings)} With --strict, a warning is an error.")
     notes = tuple(dict.fromkeys((*settings.notes, *problem.labels.notes)))
-    sources = tuple(Path(given).absolute() for given in (*inputs, pairs) if is_path(given))
+    paths = (*inputs, pairs, *problem.labels.sources)
+    sources = tuple(dict.fromkeys(Path(given).absolute() for given in paths if is_path(given)))
     return replace(problem, labels=replace(problem.labels, notes=notes, warnings=warnings, sources=sources))
-
-
-def _table_in(folder: Path, name: str) -> Path:
-    paths = [folder / f"{name}.{suffix}{packed}" for suffix in TABLE_FORMATS for packed in ("", ".gz")]
-    found = [path for path in paths if os.path.exists(path)]
-    if len(found) != 1:
-        count = "several files such as" if found else "no"
-        raise InputError(f"{folder} is a folder with {count} {name}.csv. Name the files to read.")
-    return found[0]
 
 
 def _read_whole(source: Source, settings: Settings) -> Problem:
     if source.format in ("mps", "lp"):
         from mincover.formats.whole.programs import read_program
 
-        return read_program(source)
+        return read_program(source, settings)
+    if source.format == "marxan":
+        from mincover.formats.whole.marxan.reserve import read_marxan
+
+        return read_marxan(source, settings)
     if source.format == "pace":
         from mincover.formats.whole.pace import read_pace
 

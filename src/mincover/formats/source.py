@@ -32,6 +32,7 @@ _UNREAD = {
 _TEXT = {
     "orlib": rb"\A\s*\d+[ \t]*[ \t\n]\s*\d+(?:\s[\d\s.]{0,200})?(?:\Z|\s[^\n,;]*(?:\n|\Z))",
     "pace": rb"\A(?:c[^\n]*+\n|[ \t]*\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S",
+    "marxan": rb"(?m)^[ \t]*(?:INPUTDIR|PUNAME|SPECNAME|PUVSPRNAME)[ \t]+[^\s,]",
     "mps": rb"(?im)^ROWS[ \t]*\n(?:\*[^\n]*+\n|[ \t]*\n)*+[ \t]*[NGLE][ \t]",
     "lp": rb"(?im)\A(?:\\[^\n]*+\n|\s)*+(?:min|max)(?:imi[sz]e|imum)?"
     rb"(?:[ \t]*\n[^\n:,;]*:|\s(?s:.*?)^[ \t]*(?:(?:subject to|such that|s\.t\.|st)\s|end[ \t]*$))",
@@ -52,6 +53,8 @@ def is_path(given: Any) -> bool:
 
 
 def open_source(path: Path, settings: Settings) -> Source:
+    if os.path.isdir(path):
+        return Source(path, b"", "marxan")  # The one format that is a folder.
     data = _unpacked(path)
     for magic, cause in _UNREAD.items():
         if data.startswith(magic):

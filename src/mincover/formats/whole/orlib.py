@@ -60,10 +60,15 @@ def read_orlib(source: Source, settings: Settings) -> Problem:
             misfits[layout] = (misfit.at, misfit.cause)
     if likely in misfits and (source.format in LAYOUTS or not readings):
         at, cause = misfits[likely]
-        other = f" The file does fit --format {next(iter(readings))}." if readings else ""
-        raise InputError(
-            f"{place_of(source.path, source.data, at)}: {cause}. Expected {LAYOUTS[likely]}.{other}"
-        )
+        message = f"{place_of(source.path, source.data, at)}: {cause}. Expected {LAYOUTS[likely]}."
+        rival = "scp" if likely != "scp" else "rail"
+        if readings:
+            message += f" The file does fit --format {next(iter(readings))}."
+        elif source.format not in LAYOUTS:
+            at, cause = misfits[rival]
+            place = place_of(source.path, source.data, at).removeprefix(f"{source.path}, ")
+            message += f" Nor does it have {LAYOUTS[rival]}. Read so, at {place}: {cause}."
+        raise InputError(message)
     reading = readings[likely if source.format in LAYOUTS else _only_layout(source, readings)]
     if reading.from_zero:
         settings.notes.append(

@@ -1,6 +1,8 @@
 """A problem as its two tables, in the plainest form that `read` takes."""
 
+from dataclasses import replace
 from decimal import Decimal
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -15,6 +17,9 @@ from mincover.model.labels import Axis, Labels
 from mincover.model.line import Line
 from mincover.model.numbers import FLOAT_DIGITS, NO_LIMIT
 from mincover.model.problem import Problem
+from mincover.model.rules import Rules
+from mincover.model.sets import Sets
+from mincover.model.shape import Entries, Levels
 from mincover.model.tree import Tree
 
 Columns = dict[str, pl.Series]
@@ -24,22 +29,36 @@ def as_tables(problem: Problem) -> dict[str, pl.DataFrame]:
     """Return the frames "needs" and "options", with the user's other columns at the right."""
     labels, levels = problem.labels, problem.levels
     needs, geometry = _geometry(problem)
-    needs["demand"] = _decimals(problem.demand, problem.supply_digits)
-    general = problem.amount is not None
+    general, given, rules = problem.amount is not None, problem.given, problem.rules or Rules()
+    needs["demand"] = pl.Series(given.demand) if given else _decimals(problem.demand, problem.supply_digits)
     options = {"name": names_or_numbers(labels.option_names, len(problem.cost)), **geometry}
     options["cost"] = _decimals(problem.cost, problem.cost_digits)
-    options["supply"] = _decimals(problem.supply, 0 if general else problem.supply_digits)
+    supply = _decimals(problem.supply, 0 if general else problem.supply_digits)
+    options["supply"] = pl.Series(given.supply) if given else supply
     options["limit"] = pl.Series(problem.limit).replace(NO_LIMIT, None)
+    if rules.at_least is not None:
+        options["at_least"] = pl.Series(rules.at_least)
+    if (penalty := rules.shortfall_cost) is not None:
+        costs = _decimals(np.maximum(penalty.units, 0), penalty.digits)
+        needs["shortfall_cost"] = costs.scatter(np.flatnonzero(penalty.units < 0), None)
     if levels is not None:
-        given = labels.need_priority, labels.priority
-        finite = all(values is not None and np.isfinite(values).all() for values in given)
-        needs["priority"], options["priority"] = map(pl.Series, given if finite else levels)
+        own = labels.need_priority, labels.priority
+        finite = all(values is not None and np.isfinite(values).all() for values in own)
+        needs["priority"], options["priority"] = map(pl.Series, own if finite else levels)
     return {"needs": _with_own(needs, "needs", labels), "options": _with_own(options, "options", labels)}
+
+
+def entries_as_given(problem: Problem, levels: Levels | None) -> Entries:
+    """Where the problem has rounded its numbers, the amounts are the user's own floats."""
+    given = problem.given
+    if given and given.amount is not None and isinstance(given.shape, Sets):
+        return replace(given.shape, amount=cast(Ints, given.amount)).entries(levels)
+    return (given or problem).shape.entries(levels)
 
 
 def _geometry(problem: Problem) -> tuple[Columns, Columns]:
     shape, labels = problem.shape, problem.labels
-    if isinstance(shape, Line) and (shape.straight or labels.positions is not None):
+    if isinstance(shape, Line) and labels.literal and (shape.straight or labels.positions is not None):
         given = (labels.positions, labels.starts, labels.ends)
         ranks = (np.arange(shape.need_count), shape.start, shape.end)
         at, start, end = (
@@ -47,6 +66,10 @@ def _geometry(problem: Problem) -> tuple[Columns, Columns]:
             for values, rank in zip(given, ranks, strict=True)
         )
         return {"at": at}, {"start": start, "end": end}
+    if isinstance(shape, Line) and shape.straight:
+        names = {} if labels.need_names is None else {"name": _distinct(labels.need_names)}
+        ends = {"start": pl.Series(shape.start), "end": pl.Series(shape.end)}
+        return {"at": pl.Series(np.arange(shape.need_count)), **names}, ends
     if isinstance(shape, Tree) and shape.need_count:
         return _tree(shape, labels)
     if isinstance(shape, Boxes) and shape.points.shape[1] in (2, 3):
@@ -86,18 +109,32 @@ def _tree(tree: Tree, labels: Labels) -> tuple[Columns, Columns]:
 
 def _sets(problem: Problem) -> tuple[Columns, Columns]:
     limits.check_size("The problem, written out,", problem.shape.size(), limits.MOST_ENTRIES, "entries")
-    names = problem.labels.need_names
-    if names is not None and (names.str.contains(r"[|*]").any() or names.n_unique() < len(names)):
-        names = None
-    names = names_or_numbers(names, len(problem.demand))
-    begin, need, amount = problem.shape.entries(None)
-    pieces = names.gather(need)
+    names, given = _distinct(names_or_numbers(problem.labels.need_names, len(problem.demand))), problem.given
+    begin, need, amount = entries_as_given(problem, None)
+    pieces = _as_listed(names).gather(need)
+    times = " *" if names.str.contains("*", literal=True).any() else "*"  # Or a*2 could be a need's name.
     if amount is not None:
-        pieces = pieces + "*" + as_text(_decimals(amount, problem.supply_digits))
+        pieces = (
+            pieces + times + as_text(pl.Series(amount) if given else _decimals(amount, problem.supply_digits))
+        )
     entries = pl.DataFrame({"option": np.repeat(np.arange(len(begin) - 1), np.diff(begin)), "piece": pieces})
     lists = entries.group_by("option", maintain_order=True).agg(pl.col("piece").str.join("|"))
     covers = pl.repeat("|", len(begin) - 1, eager=True).scatter(lists["option"], lists["piece"])
     return {"name": names}, {"covers": covers}
+
+
+def _distinct(names: pl.Series) -> pl.Series:
+    """Needs that share a name get their number too."""
+    while (repeated := names.is_duplicated()).any():
+        names = (names + " (" + names_or_numbers(None, len(names)) + ")").zip_with(repeated, names)
+    return names
+
+
+def _as_listed(names: pl.Series) -> pl.Series:
+    """Where a name holds |, a backslash stands before it, and a space after a name's last backslash."""
+    if not names.str.contains("|", literal=True).any():
+        return names
+    return names.str.replace_all("|", "\\|", literal=True).str.replace(r"\\$", "\\ ")
 
 
 def _decimals(units: Ints, digits: int) -> pl.Series:

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ from mincover.model.errors import InputError
 
 MOST_ROWS = 1_048_575  # Excel's limits, the header aside.
 MOST_CHARACTERS = 32_767
-LARGEST_WHOLE = 10**15  # A cell holds 15 digits; longer whole numbers are stored as text.
+MOST_DIGITS = 15  # Of a cell; longer whole numbers are stored as text.
 WIDEST = 50  # Characters; a column of long lists should not fill the screen.
+_NUMERAL = r"^(?:-?[1-9][0-9]*(?:\.[0-9]+)?|0|-?0\.[0-9]+)$"
+_NAMES = ("name", "need", "option", "node", "parent", "from", "to", "covers", "cap")
 _TIME_FORMATS = {pl.Date: "yyyy-mm-dd", pl.Datetime: "yyyy-mm-dd hh:mm:ss", pl.Time: "hh:mm:ss"}
 
 
@@ -51,15 +54,35 @@ def _write_column(path: Path, book: Any, sheet: Any, column: int, cells: pl.Seri
         else None
     )
     numeric = cells.dtype.is_numeric()
+    if _holds_numerals(cells):
+        _write_numerals(book, sheet, column, cells)
+        return
     for row, (value, spelled) in enumerate(zip(cells.to_list(), text.to_list(), strict=True), 1):
         if value is None:
             continue
         if style:
             sheet.write_datetime(row, column, value, style)
-        elif numeric and math.isfinite(value) and (isinstance(value, float) or abs(value) < LARGEST_WHOLE):
+        elif numeric and math.isfinite(value) and (isinstance(value, float) or abs(value) < 10**MOST_DIGITS):
             sheet.write_number(row, column, float(spelled))
         else:
             _write_text(sheet, row, column, spelled)
+
+
+def _holds_numerals(cells: pl.Series) -> bool:
+    """Whether a column of text, other than names, is all numbers that a cell can show as written."""
+    if cells.dtype != pl.String or cells.name in _NAMES:
+        return False
+    text = cells.alias("").drop_nulls()
+    if not (text.str.contains(_NUMERAL) & (text.str.count_matches("[0-9]") <= MOST_DIGITS)).all():
+        return False
+    return text.cast(pl.Float64).n_unique() == text.n_unique()  # 1.1 and 1.10 are versions, not one number.
+
+
+def _write_numerals(book: Any, sheet: Any, column: int, cells: pl.Series) -> None:
+    style = cache(lambda decimals: book.add_format({"num_format": f"0.{'0' * decimals}".rstrip(".")}))
+    for row, text in enumerate(cells, 1):
+        if text is not None:
+            sheet.write_number(row, column, float(text), style(len(text.partition(".")[2])))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
