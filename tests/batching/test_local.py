@@ -209,3 +209,43 @@ def test_the_example_in_the_manual_runs(tmp_path, monkeypatch, solved):
     exec(blocks["python"], names := {})
     assert names["summary"]["cost"].is_sorted()
     assert solved == ["quiet", "usual", "busy"]
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [
+        ("CON", "%43ON"),
+        ("nul.v2", "%6Eul.v2"),
+        ("Com1 ", "%43om1 "),
+        ("console", "console"),
+        ("COM10", "COM10"),
+    ],
+)
+def test_a_plan_is_never_named_like_a_device_of_windows(name, stem):
+    assert file_stem(name) == stem
+
+
+def test_flags_are_columns_and_a_changed_one_is_solved_again(table, tmp_path, solved):
+    (tmp_path / "in" / "pairs.csv").write_text("option,need,distance\na,x,1\na,y,5\nb,y,1\n")
+    (tmp_path / "in" / "mw.csv").write_text("at,MW,demand\n0,2,9\n")
+    header = "name,needs,options,shortfall_cost,column,pairs,within,strict"
+    rows = ["mw,mw.csv,options.csv,,demand=MW,,,", "near,,,,,pairs.csv,2,yes", f"bad,{TABLES},,,,,perhaps"]
+    summary = mc.batch(table(header, f"soft,{TABLES},1,,,,", *rows), tmp_path / "out")
+    assert summary.select("cost", "spend").rows() == [(20, 0), (4, None), (2, None), (None, None)]
+    solved.clear()
+    summary = mc.batch(table(header, f"soft,{TABLES},2,,,,", *rows), tmp_path / "out")
+    assert (solved, summary["cost"].to_list()) == (["soft", "bad"], [30, 4, 2, None])
+
+
+def test_a_file_may_be_a_folder_or_a_marxan_project(table, tmp_path, solved):
+    data = tmp_path / "in" / "park" / "data"
+    data.mkdir(parents=True)
+    (data.parent / "input.dat").write_text("INPUTDIR data\nPUNAME Units.dat\n")
+    (data / "units.dat").write_text("id,cost\n1,5\n2,7\n")
+    (data / "spec.dat").write_text("id,prop\n1,0.5\n")
+    (data / "puvspr.dat").write_text("species,pu,amount\n1,1,1\n1,2,2\n")
+    scenarios = table("name,file,demand_scale", "a,park,", "b,park/input.dat,2", "c,.,")
+    assert mc.batch(scenarios, tmp_path / "out")["cost"].to_list() == [7, 12, 30]
+    (data / "units.dat").write_text("id,cost\n1,5\n2,8\n")
+    assert mc.batch(scenarios, tmp_path / "out")["cost"].to_list() == [8, 13, 30]
+    assert solved == ["a", "b", "c", "a", "b"]

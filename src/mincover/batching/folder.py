@@ -23,13 +23,13 @@ from mincover.report import write_bytes
 FIGURES = ("status", "cost", "bound", "gap", "seconds", "error")
 SUMMARY_SECONDS = 2  # During a run, the summary is rewritten at most this often.
 LONGEST_STEM = 200  # Bytes; file systems allow 255.
+_DEVICES = r"CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[0-9¹²³]"  # On Windows, whatever suffix follows.
 
 
 def file_stem(name: str) -> str:
     """Return a file name for the scenario. What cannot stand in one is written as % and its code."""
-    stem = re.sub(
-        r'[\x00-\x1f\x7f/\\:*?"<>|%]|^\.|^(?i:s(?=ummary$))', lambda bad: f"%{ord(bad[0]):02X}", name
-    )
+    unfit = rf'[\x00-\x1f\x7f/\\:*?"<>|%]|^\.|(?i:^(?=summary$|(?:{_DEVICES}) *(?:\.|$)).)'
+    stem = re.sub(unfit, lambda bad: f"%{ord(bad[0]):02X}", name)
     if len(stem.encode()) > LONGEST_STEM:
         return f"{stem[: LONGEST_STEM // 5]}%{hashlib.sha256(name.encode()).hexdigest()[:16]}"
     return stem
@@ -56,12 +56,12 @@ class Folder:
     def has(self, scenario: Scenario) -> bool:
         """Take over an earlier run's answer if it still holds, and return whether it does."""
         receipt = self._receipt(scenario)
-        key = key_of(scenario.settings, map(self._input_digest, scenario.inputs))
+        key = key_of(scenario.settings, scenario.reading, map(self._input_digest, scenario.inputs))
         if scenario.fault or receipt.get("key") != key:
             return False
         if receipt["plan"] and receipt["plan"] != _digest(self._plan_path(scenario)).hex():
             return False
-        self._rows[scenario.name] = {name: receipt[name] for name in FIGURES}
+        self._rows[scenario.name] = {name: receipt.get(name) for name in (*FIGURES, "spend")}
         return True
 
     def keep(self, scenario: Scenario, answer: Answer) -> None:
@@ -70,26 +70,25 @@ class Folder:
         try:
             self._write_plan(scenario, answer.plan)
             plan = answer.plan and hashlib.sha256(answer.plan).hexdigest()
-            receipt = {name: getattr(answer, name) for name in (*FIGURES, "key")} | {"plan": plan}
+            receipt = {name: getattr(answer, name) for name in (*FIGURES, "spend", "key")} | {"plan": plan}
             write_bytes(self._receipt_path(scenario), json.dumps(receipt).encode())
         except (InputError, OSError) as error:
             answer = failure(error)
-        self._rows[scenario.name] = {name: getattr(answer, name) for name in FIGURES}
+        self._rows[scenario.name] = {name: getattr(answer, name) for name in (*FIGURES, "spend")}
         if time.monotonic() - self._summarised >= SUMMARY_SECONDS:
             self.close()
 
     def summary(self) -> pl.DataFrame:
         """Return a row for each scenario that is done, in the order of the table."""
         names = [scenario.name for scenario in self.scenarios if scenario.name in self._rows]
-        columns = {figure: [self._rows[name][figure] for name in names] for figure in FIGURES}
-        whole = all(
-            isinstance(value, int) and value < 2**63 for value in columns["cost"] + columns["bound"] if value
-        )
+        columns = {figure: [self._rows[name][figure] for name in names] for figure in (*FIGURES, "spend")}
+        sums = columns["cost"] + columns["bound"] + columns["spend"]
+        whole = all(isinstance(value, int) and abs(value) < 2**63 for value in sums if value)
         money = pl.Int64 if whole else pl.Float64
-        types = pl.String, pl.String, money, money, pl.Float64, pl.Float64, pl.String
-        return pl.DataFrame(
-            {"name": names, **columns}, dict(zip(("name", *FIGURES), types, strict=True)), strict=False
-        )
+        types = pl.String, pl.String, money, money, pl.Float64, pl.Float64, pl.String, money
+        schema = dict(zip(("name", *columns), types, strict=True))
+        summary = pl.DataFrame({"name": names, **columns}, schema, strict=False)
+        return summary if summary["spend"].count() else summary.drop("spend")
 
     def close(self) -> None:
         """Bring summary.csv up to date."""
@@ -109,7 +108,7 @@ class Folder:
     def _receipt(self, scenario: Scenario) -> dict[str, Any]:
         with suppress(OSError, ValueError):
             receipt = json.loads(self._receipt_path(scenario).read_bytes())
-            if isinstance(receipt, dict) and receipt.keys() == {*FIGURES, "key", "plan"}:
+            if isinstance(receipt, dict) and receipt.keys() - {"spend"} == {*FIGURES, "key", "plan"}:
                 return receipt
         return {}
 

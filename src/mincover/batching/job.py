@@ -4,16 +4,12 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, Literal, NamedTuple
 
 import mincover
 from mincover.model.errors import InputError
-from mincover.model.numbers import LARGEST
 from mincover.model.problem import Problem
 from mincover.model.result import Number
 
@@ -25,6 +21,14 @@ class Settings(NamedTuple):
     seed: int = 0
 
 
+class Reading(NamedTuple):
+    """How the files are read. `flags` are keywords of `read`; with `pairs`, the last file holds them."""
+
+    flags: tuple[tuple[str, Any], ...] = ()
+    pairs: bool = False
+    entry: Literal["files", "first", "folder"] = "files"  # What `read` is given; the last two share a folder.
+
+
 class Scenario(NamedTuple):
     """A row of the scenario table. `fault` says what is wrong with the row, if anything is."""
 
@@ -32,6 +36,7 @@ class Scenario(NamedTuple):
     inputs: tuple[Path, ...] = ()
     settings: Settings = Settings()
     fault: str | None = None
+    reading: Reading = Reading()
 
 
 class Job(NamedTuple):
@@ -40,6 +45,7 @@ class Job(NamedTuple):
     files: tuple[tuple[str, bytes], ...]
     settings: Settings
     version: str
+    reading: Reading = Reading()
 
 
 class Answer(NamedTuple):
@@ -54,6 +60,7 @@ class Answer(NamedTuple):
     plan: bytes | None = None
     notes: tuple[str, ...] = ()
     key: str | None = None
+    spend: Number | None = None  # Only under rules that set it apart from the cost.
 
 
 def failure(error: BaseException | str) -> Answer:
@@ -71,12 +78,13 @@ def pack(scenario: Scenario) -> Job:
             files.append((str(path), path.read_bytes()))
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    return Job(tuple(files), scenario.settings, mincover.__version__)
+    return Job(tuple(files), scenario.settings, mincover.__version__, scenario.reading)
 
 
-def key_of(settings: Settings, digests: Iterable[bytes]) -> str:
+def key_of(settings: Settings, reading: Reading, digests: Iterable[bytes]) -> str:
     """Return what stays the same for as long as a scenario's answer holds, given its files' SHA-256."""
-    return hashlib.sha256(repr((mincover.__version__, settings, *digests)).encode()).hexdigest()
+    flags = [] if reading == Reading() else [reading]  # Keys from before there were flags still hold.
+    return hashlib.sha256(repr((mincover.__version__, settings, *flags, *digests)).encode()).hexdigest()
 
 
 def answer(job: Job, threads: int) -> Answer:
@@ -84,7 +92,10 @@ def answer(job: Job, threads: int) -> Answer:
     if job.version != mincover.__version__:
         return failure(f"The worker runs mincover {mincover.__version__}, not {job.version}.")
     with tempfile.TemporaryDirectory(prefix="mincover-") as scratch:
-        places = [Path(scratch, str(index), Path(path).name) for index, (path, _) in enumerate(job.files)]
+        apart = job.reading.entry == "files"
+        places = [
+            Path(scratch, str(index * apart), Path(path).name) for index, (path, _) in enumerate(job.files)
+        ]
         try:
             found = _solved(job, threads, places, Path(scratch, "plan.csv"))
         except Exception as error:
@@ -93,7 +104,7 @@ def answer(job: Job, threads: int) -> Answer:
     def as_given(message: str) -> str:
         for place, (path, _) in zip(places, job.files, strict=True):
             message = message.replace(os.fspath(place), path)
-        return message
+        return message.replace(os.fspath(places[0].parent), os.fspath(Path(job.files[0][0]).parent))
 
     return found._replace(
         error=found.error and as_given(found.error), notes=tuple(map(as_given, found.notes))
@@ -104,22 +115,25 @@ def _solved(job: Job, threads: int, places: list[Path], plan_path: Path) -> Answ
     from mincover.report import write_plan
 
     for place, (_, content) in zip(places, job.files, strict=True):
-        place.parent.mkdir()
+        place.parent.mkdir(exist_ok=True)
         place.write_bytes(content)
     scale, method, time_limit, seed = job.settings
-    problem = _scaled(mincover.read(*places), scale)
+    problem = _read(job.reading, places).scaled(scale)
     result, plan = mincover.solve(problem, method, time_limit, threads=threads, seed=seed), None
-    if result.status != "infeasible":
+    if result.has_plan:
         write_plan(result, plan_path)
         plan = plan_path.read_bytes()
-    key = key_of(job.settings, (hashlib.sha256(content).digest() for _, content in job.files))
+    key = key_of(job.settings, job.reading, (hashlib.sha256(content).digest() for _, content in job.files))
     figures = result.cost, result.bound, result.gap, round(result.seconds, 6)
-    return Answer(result.status, *figures, None, plan, problem.labels.notes + result.notes, key)
+    notes = (*problem.labels.warnings, *problem.labels.notes, *result.notes)
+    spend = result.spend if problem.rules else None
+    return Answer(result.status, *figures, None, plan, tuple(dict.fromkeys(notes)), key, spend)
 
 
-def _scaled(problem: Problem, scale: Fraction) -> Problem:
-    """Rounding up changes no plan, since every supply is a whole number of the demands' unit."""
-    demand = -(-problem.demand.astype(object) * scale.numerator // scale.denominator)
-    if demand.max(initial=0) >= LARGEST:
-        raise InputError("With this demand_scale, a demand needs more than 18 digits to be exact.")
-    return replace(problem, demand=demand.astype(np.int64))
+def _read(reading: Reading, places: list[Path]) -> Problem:
+    flags = dict(reading.flags)
+    if reading.pairs:
+        *places, flags["pairs"] = places
+    if reading.entry != "files":
+        places = [places[0].parent if reading.entry == "folder" else places[0]]
+    return mincover.read(*places, **flags)

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mincover.batching.job import Scenario, Settings
-from mincover.formats import load_table
+from mincover.batching.job import Reading, Scenario, Settings
+from mincover.formats import load_table, read
+from mincover.formats.folders import files_of
+from mincover.formats.settings import Settings as ReadingSettings
 from mincover.formats.source import is_path
 from mincover.formats.table.numerals import Numerals
 from mincover.formats.table.table import Table, first_repeat, key
@@ -18,7 +20,11 @@ from mincover.model.arrays import Array
 from mincover.model.errors import InputError
 
 NUMBERS = ("demand_scale", "time_limit", "seed")
-ROLES = ("name", "needs", "options", "file", "method", *NUMBERS)
+REPEATABLE = ("column", "root", "match", "ignore", "cap")  # A cell may hold several, joined by |.
+# Every keyword of `read` is a column, under the name of its flag.
+FLAGS = tuple(name.replace("columns", "column") for name in read.__kwdefaults__ or ())
+ROLES = ("name", "needs", "options", "file", "method", *NUMBERS, *FLAGS)
+_YES_OR_NO = dict.fromkeys(("yes", "true", "1", "x"), True) | dict.fromkeys(("no", "false", "0"), False)
 SLIP = 0.8  # A header at least this like a role's is probably meant to be it.
 
 
@@ -50,9 +56,9 @@ def _headers(table: Table) -> dict[str, str]:
     found = f"Its headers are {listed(table.frame.columns)}."
     if "name" not in headers:
         raise InputError(f'{table.origin} has no column "name". {found}')
-    if "file" not in headers and not {"needs", "options"} <= headers.keys():
+    if not {"file", "pairs"} & headers.keys() and not {"needs", "options"} <= headers.keys():
         raise InputError(f'{table.origin} must have the columns "needs" and "options", or "file". {found}')
-    absent = {key(role): role for role in ROLES if role not in headers}
+    absent = {key(role): role for role in ROLES if role not in headers and role not in ("dates", "cap")}
     for header in table.frame.columns:
         for near in difflib.get_close_matches(key(header), absent, 1, SLIP):
             message = f"{table.column(header)} is not used. Did you mean {quoted(absent[near])}?"
@@ -64,10 +70,44 @@ def _scenario(name: str, cells: dict[str, Any], folder: Path, place: str) -> Sce
     if faults := [str(cell) for cell in cells.values() if isinstance(cell, InputError)]:
         return Scenario(name, fault=faults[0])
     roles = [role for role in ("needs", "options", "file") if role in cells]
-    if roles not in (["needs", "options"], ["file"]):
+    if roles not in (["needs", "options"], ["file"]) and (
+        "pairs" not in cells or roles not in ([], ["needs"], ["options"])
+    ):
         return Scenario(name, fault=f'{place}: give either "needs" and "options", or "file".')
     settings = Settings(**{role: cells[role] for role in Settings._fields if role in cells})
-    return Scenario(name, tuple(folder / cells[role] for role in roles), settings)
+    inputs = tuple(folder / cells[role] for role in roles)
+    try:
+        flags = dict(_flag(role, cells[role]) for role in FLAGS if role in cells and role != "pairs")
+        reading = Reading(tuple(flags.items()), "pairs" in cells)
+        if roles == ["file"]:
+            given = inputs[0]
+            inputs = files_of(
+                given, ReadingSettings.checked(format=flags.get("format"), encoding=flags.get("encoding"))
+            )
+            if inputs != (given,):
+                reading = reading._replace(entry="first" if inputs[0] == given else "folder")
+    except InputError as error:
+        return Scenario(name, fault=f"{place}: {error}")
+    return Scenario(
+        name, inputs + ((folder / cells["pairs"],) if reading.pairs else ()), settings, None, reading
+    )
+
+
+def _flag(role: str, text: str) -> tuple[str, Any]:
+    """Return a cell as a keyword of `read`, and its value."""
+    if role == "strict":
+        if text.lower() not in _YES_OR_NO:
+            raise InputError(f"strict is {quoted(text)}. It is yes or no.")
+        return role, _YES_OR_NO[text.lower()]
+    if role not in REPEATABLE:
+        return role, text
+    values = [value.strip() for value in text.split("|") if value.strip()]
+    if role != "column":
+        return role, values
+    chosen = [value.partition("=") for value in values]
+    if not all(part and header for part, _, header in chosen):
+        raise InputError(f"column is {quoted(text)}. It has the form ROLE=HEADER, as in demand=Load.")
+    return "columns", {part.strip(): header.strip() for part, _, header in chosen}
 
 
 def _numbers(table: Table, role: str, header: str) -> list[Any]:

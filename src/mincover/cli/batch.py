@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mincover.cli import console
-from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN
+from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN, UNKNOWN
 from mincover.model.text import aligned, digits_of, percent, printable
 
 
@@ -24,7 +24,8 @@ def run(scenarios: Path, out: Path, scheduler: str | None) -> int:
     for row in rows:
         if row["status"] == "error":
             console.error(f"{row['name']}: {row['error']}")
-    return NO_PLAN if any(row["cost"] is None for row in rows) else DONE
+    planless = {row["status"] for row in rows if row["cost"] is None}
+    return DONE if not planless else UNKNOWN if planless == {"unknown"} else NO_PLAN
 
 
 def _cells(row: dict[str, Any]) -> tuple[str, ...]:
