@@ -118,7 +118,7 @@ def needs_listing(scene: Scene, needs: Ints) -> Listing:
 
 
 def allowances(result: Result, scene: Scene) -> Listing:
-    """The budget, and then the caps, the fullest first. Without a plan, nothing of them is used."""
+    """The budget, and then the caps, the fullest first."""
     rows = [
         ("in all" if cap.isdigit() else cap, f"{most:,}", f"{used:,}", used / most if most else 1)
         for cap, used, most in result.caps
@@ -127,13 +127,10 @@ def allowances(result: Result, scene: Scene) -> Listing:
     if (budget := result.budget) is not None:
         spend, money = result.exact_spend or Decimal(0), scene.words.money
         rows.insert(0, ("budget", money(budget), money(spend), float(spend / budget) if budget else 1))
-    if not rows:
+    if not (rows and result.has_plan):
         return Listing([])
     names, mosts, useds, shares = map(list, zip(*rows[:MOST_CAPS], strict=True))
-    columns = [_text("cap", names), Column("at most", "number", mosts)]
-    if not result.has_plan:
-        return Listing(columns, len(rows) - len(names))
-    columns.append(Column("used", "number", useds))
+    columns = [_text("cap", names), Column("at most", "number", mosts), Column("used", "number", useds)]
     return Listing(columns, len(rows) - len(names), shares=[100 * share for share in shares])
 
 

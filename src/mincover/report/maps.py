@@ -91,20 +91,16 @@ def _needs(axes: Axes, scene: Scene, points: Floats) -> Key:
     area = size**2 * (
         np.clip(scene.demand / scene.demand.mean(), 0.3, 6) if weighted else np.ones(len(points))
     )
-    rare = scene.short.sum() <= 0.03 * len(points)  # Then they must stand out.
-    key: Key = []
-    for which, colour, name in (
-        (~scene.short, "#7b8794" if size > 1 else "#b5bec8", "met"),
-        (scene.short, SHORT, "short"),
-    ):
+    short, key = scene.short, []
+    rare = short.sum() <= 0.03 * len(points)  # Then they must stand out: larger, and above the sites.
+    if rare:
+        area[short] = np.maximum(area[short], 22 if short.sum() < 300 else 5)
+    met = "met" if scene.supplied_as == "supplied" else "can be met"
+    grey = "#7b8794" if size > 1 else "#b5bec8"
+    for which, colour, name, layer in ((~short, grey, met, 2), (short, SHORT, "short", 5 if rare else 2)):
         if which.any():
-            areas = (
-                np.maximum(area[which], 22 if which.sum() < 300 else 5)
-                if name == "short" and rare
-                else area[which]
-            )
-            dots = _scatter(axes, points[which], s=areas if weighted else areas[0], c=colour, linewidths=0)
-            dots.set(zorder=2 + 3 * (name == "short" and rare))
+            areas = area[which] if weighted else area[which][0]  # Marks of one size are far quicker to draw.
+            _scatter(axes, points[which], s=areas, c=colour, linewidths=0, zorder=layer)
             key.append((style.dot(colour), f"{name}: {which.sum():,} of {len(points):,}"))
     return key
 
