@@ -15,7 +15,7 @@ __all__ = ["figure", "write_needs", "write_page", "write_plan", "write_plot"]
 
 
 def write_plan(result: Result, path: PathLike) -> None:
-    """Write the plan as .csv, .tsv or .parquet, or as .xlsx with the sheets `plan` and `needs`."""
+    """Write the plan as .csv, .tsv, .parquet, .geojson, Marxan's .txt or .dat, or .xlsx with the needs."""
     if not result.has_plan:
         why = "no plan exists" if result.status == "infeasible" else "no plan was found"
         raise InputError(f"{path} cannot be written: {why}.")

@@ -17,7 +17,9 @@ PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
 
 def plan(result: Result, path: PathLike) -> bytes:
-    return _table(path, {"plan": result.plan_frame()})
+    from mincover.formats.writing.plans import plan_bytes
+
+    return plan_bytes(result, path)
 
 
 def needs(result: Result, path: PathLike) -> bytes:
