@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import mincover
-from benchmarks import families, real
+from benchmarks import assorted, families, real
 from mincover.model.problem import Problem
 
 TABLES = {
@@ -33,6 +33,8 @@ def load(name: str, data_folder: Path | str | None = None) -> Problem:
     stem, needs, options, span, seed = _parts(name)
     if needs:
         return fresh(families.make(stem, int(needs), int(options), int(span or 48), int(seed or 0)))
+    if stem == "drawn":
+        return assorted.draw(int(seed or 0)).problem
     if data_folder is None:
         raise mincover.InputError(f"The case {stem} needs the folder of public data.")
     data, rng = Path(data_folder), np.random.default_rng(int(seed or 0))
@@ -53,7 +55,8 @@ def seed_of(name: str) -> int:
 
 def is_public(name: str) -> bool:
     """Whether the case needs the data folder."""
-    return _parts(name)[1] is None
+    stem, needs, *_ = _parts(name)
+    return needs is None and stem != "drawn"
 
 
 def fresh(problem: Problem) -> Problem:
