@@ -67,6 +67,7 @@ class _Parser:
         self.section, self.marked = "NAME", False
         self.name, self.column, self.met = "", -1, set[str]()  # The column at hand, and its rows so far.
         self.strays: dict[str, None] = {}
+        self.lists_unused = False  # OR-Tools lists a column that it never used in BOUNDS alone.
         self.readers: dict[str, Callable[[list[str]], None]] = {
             "NAME": self._name,
             "OBJSENSE": self._sense,
@@ -85,6 +86,7 @@ class _Parser:
             try:
                 words = line.split()
                 if not words or words[0][0] == "*":
+                    self.lists_unused |= "MPModelProtoExporter" in line
                     if re.match(r"(?i)\*\s*SENSE\s*:\s*MAX", line):  # PuLP says so in a comment alone.
                         self._sense(["MAX"])
                 elif (len(words) == 1 or not line[0].isspace()) and self._opens_section(words):
@@ -196,7 +198,7 @@ class _Parser:
         )
         self.sets["BOUNDS"].update([] if unnamed else words[1:2])
         name, value = words[1 if unnamed else 2], _number(words[-1]) if valued else 0.0
-        if name not in draft.columns and value:  # OR-Tools lists a column that it never used in BOUNDS alone.
+        if name not in draft.columns and value and not self.lists_unused:
             self.strays[name] = None
         column = draft.column(name)
         for side, bounds in ((lower, draft.lower), (upper, draft.upper)):
