@@ -19,6 +19,10 @@ app = Typer(
 )
 
 
+STATUSES = "Exit status: 0, a plan; 1, no plan exists; 2, bad input; 3, not known; 130, interrupted."
+
+Threads = Annotated[int | None, flag("N", "All cores by default.")]
+Seed = Annotated[int, flag("N", "Seed of the search; 0 by default.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 AllowShort = Annotated[
     bool, Option("--allow-short", help="Lower the demands that cannot be met to what is available.")
@@ -40,14 +44,14 @@ def mincover(
     """The cheapest way to cover demand, with a proven bound."""
 
 
-@app.command(epilog="Exit status: 0, a plan; 1, no plan exists; 2, bad input; 130, interrupted.")
+@app.command(epilog=STATUSES)
 @grouped
 def solve(
     method: Annotated[str, flag("NAME", "auto by default; `mincover methods` lists them.")] = "auto",
     time_limit: Annotated[float | None, flag("SECONDS", "10 for auto by default, else none.")] = None,
     gap: Annotated[float, flag("FRACTION", "Stop at this gap: 0.01 is 1%.")] = 0,
-    threads: Annotated[int | None, flag("N", "All cores by default.")] = None,
-    seed: Annotated[int, flag("N", "Seed of the search; 0 by default.")] = 0,
+    threads: Threads = None,
+    seed: Seed = 0,
     polish: Annotated[bool, Option("--polish", help="Hand a named method's plan on to auto.")] = False,
     allow_short: AllowShort = False,
     start: Annotated[Path | None, flag("FILE", "Carry on from this plan.")] = None,
@@ -66,6 +70,27 @@ def solve(
 
     search = Search(method, time_limit, gap, threads, seed, polish, allow_short)
     raise Exit(run(source, search, start, Outputs(out, needs_out, certificate, plot, report), json))
+
+
+@app.command(epilog=STATUSES)
+@grouped
+def tradeoff(
+    points: Annotated[int, flag("N", "How many budgets; 12 by default.")] = 12,
+    time_limit: Annotated[float, flag("SECONDS", "For the whole curve; 30 by default.")] = 30,
+    gap: Annotated[float, flag("FRACTION", "Stop each point at this gap: 0.01 is 1%.")] = 0,
+    threads: Threads = None,
+    seed: Seed = 0,
+    allow_short: AllowShort = False,
+    json: Json = False,
+    out: Annotated[Path | None, flag("FILE", "Write the table: .csv, .tsv, .xlsx or .parquet.")] = None,
+    plot: Annotated[Path | None, flag("FILE", "Write the curve: .png, .svg, .pdf or .jpg.")] = None,
+    *,
+    source: Source,
+) -> None:
+    """Show what each budget buys: spend against shortfall."""
+    from mincover.cli.tradeoff import Sweep, run
+
+    raise Exit(run(source, Sweep(points, time_limit, gap, threads, seed, allow_short), out, plot, json))
 
 
 @app.command(epilog="Exit status: 0, the plan holds; 1, it does not; 2, bad input.")
@@ -112,10 +137,12 @@ def convert(
 
 @app.command()
 def example(
-    name: Annotated[str | None, Argument(metavar="NAME", help="shifts, contracts, network or sites.")] = None,
+    name: Annotated[
+        str | None, Argument(metavar="NAME", help="Without one, the examples are listed.")
+    ] = None,
     folder: Annotated[Path | None, Argument(metavar="FOLDER", help="By default, the name.")] = None,
 ) -> None:
-    """Write a ready example: shifts, contracts, network or sites."""
+    """Write a ready example, such as shifts or sites."""
     from mincover.cli.files import example
 
     example(name, folder)

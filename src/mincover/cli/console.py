@@ -23,12 +23,18 @@ def say(text: str) -> None:
 
 
 def say_json(fields: Mapping[str, Any]) -> None:
-    """Print one JSON object. A Decimal among its values keeps every digit."""
+    """Print one JSON object. A Decimal anywhere in it keeps every digit."""
+    say(_encoded(fields))
 
-    def encoded(value: Any) -> str:
-        return digits_of(value) if isinstance(value, Decimal) else json.dumps(value)
 
-    say("{" + ", ".join(f'"{name}": {encoded(value)}' for name, value in fields.items()) + "}")
+def _encoded(value: Any) -> str:
+    if isinstance(value, Decimal):
+        return digits_of(value)
+    with suppress(TypeError):
+        return json.dumps(value)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(name)}: {_encoded(each)}" for name, each in value.items()) + "}"
+    return f"[{', '.join(map(_encoded, value))}]"
 
 
 def tell(message: object) -> None:

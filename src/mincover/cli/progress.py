@@ -13,14 +13,11 @@ if TYPE_CHECKING:
 COMPILING = "Compiling for this kind of problem. This takes up to half a minute, on the first run only."
 
 
-def show(progress: "Progress") -> None:
+def show(progress: "Progress", title: str = "") -> None:
     seconds, cost, bound, gap = progress
-    if cost is None or gap is None:
-        console.status(f"{seconds:5.1f} s   no plan yet   bound {digits_of(bound)}")
-    else:
-        console.status(
-            f"{seconds:5.1f} s   cost {digits_of(cost)}   bound {digits_of(bound)}   gap {percent(gap)}"
-        )
+    parts = [f"{seconds:5.1f} s", title, "no plan yet" if cost is None else f"cost {digits_of(cost)}"]
+    parts += [f"bound {digits_of(bound)}", "" if gap is None else f"gap {percent(gap)}"]
+    console.status("   ".join(filter(None, parts)))
 
 
 @contextmanager

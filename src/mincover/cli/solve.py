@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from mincover.cli import console, progress
 from mincover.cli.outputs import Outputs
 from mincover.cli.source import Source, warn_of
-from mincover.cli.status import DONE, INTERRUPTED, NO_PLAN, UNKNOWN
+from mincover.cli.status import DONE, INTERRUPTED, without_plan
 from mincover.cli.stopping import STOP
 from mincover.model.text import money, printable
 
@@ -98,7 +98,7 @@ def _hand_over(result: "Result", outputs: Outputs, as_json: bool) -> int:
             console.say(f"\n{_advice(result)}{missed}")
     elif STOP.asked:
         console.tell(f"Interrupted: this is the best plan so far.{missed}")
-    return INTERRUPTED if STOP.asked else {"infeasible": NO_PLAN, "unknown": UNKNOWN}.get(result.status, DONE)
+    return INTERRUPTED if STOP.asked else DONE if result.has_plan else without_plan(result.status)
 
 
 def _advice(result: "Result") -> str:

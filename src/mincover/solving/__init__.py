@@ -17,7 +17,7 @@ from mincover.model.problem import Problem
 from mincover.model.result import Interrupted, Result
 from mincover.model.solution import Progress
 from mincover.runtime.clock import Clock
-from mincover.solving.conflict import conflict
+from mincover.solving.conflict import explained
 from mincover.solving.run import AUTO_SECONDS, Settings
 from mincover.solving.search import planless, search
 from mincover.verify.plan import available, shortfalls
@@ -58,16 +58,6 @@ def solve(
     except Interrupted as interruption:
         raise Interrupted(replace(interruption.result, short=short, lacking=lacking)) from None
     return explained(result, settings, clock) if result.status == "infeasible" else result
-
-
-def explained(result: Result, settings: Settings, clock: Clock) -> Result:
-    """Add the caps that are at fault to a result without a plan, in the time that the clock has left."""
-    seconds = min(max(clock.time_limit - clock.elapsed(), 0), AUTO_SECONDS)
-    try:
-        found = conflict(result.problem, settings, Clock(seconds))
-    except KeyboardInterrupt:
-        raise Interrupted(result) from None
-    return replace(result, conflict=found, seconds=clock.elapsed())
 
 
 def cores() -> int:

@@ -10,23 +10,27 @@ from mincover.model.arrays import Ints
 from mincover.model.caps import Caps
 from mincover.model.numbers import Decimals, number_of
 from mincover.model.problem import Problem
-from mincover.model.result import Result
+from mincover.model.result import Interrupted, Result
 from mincover.model.rules import Rules
-from mincover.model.solution import Conflict
+from mincover.model.solution import Conflict, Progress
 from mincover.model.standard import caps_and_budget
 from mincover.runtime.clock import Clock
-from mincover.solving.run import Settings
+from mincover.solving.run import AUTO_SECONDS, Settings
 from mincover.solving.search import search
 
 SHARE = 0.4  # Of the time that is left, for one question.
 
 
-def conflict(problem: Problem, settings: Settings, clock: Clock) -> tuple[Conflict, ...]:
-    """Return caps that together leave no plan. Given the time, none of them could be left out."""
-    inquiry = _Inquiry(problem, settings, clock)
+def explained(result: Result, settings: Settings, clock: Clock) -> Result:
+    """Add to a result the caps that together leave no plan. Given the time, each of them is needed."""
+    inquiry = _Inquiry(result.problem, settings, clock)
     rows = list(range(len(inquiry.caps.most)))
-    guilty = inquiry.needed([], rows)
-    return tuple(inquiry.least_value(row, rows, guilty) for row in guilty)
+    try:
+        guilty = inquiry.needed([], rows)
+        conflict = tuple(inquiry.least_value(row, rows, guilty) for row in guilty)
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
+    return replace(result, conflict=conflict, seconds=clock.elapsed())
 
 
 def least_spend(problem: Problem) -> Problem:
@@ -41,8 +45,10 @@ class _Inquiry:
         caps = caps_and_budget(problem)
         assert problem.rules and caps
         self.caps: Caps = caps
-        self.rules, self.problem, self.clock = problem.rules, least_spend(problem), clock
-        self.settings = settings._replace(method=METHODS["auto"], gap=0, polish=False, progress=None)
+        self.rules, self.problem = problem.rules, least_spend(problem)
+        self.clock = Clock(min(max(clock.time_limit - clock.elapsed(), 0), AUTO_SECONDS))
+        self.settings = settings._replace(method=METHODS["auto"], gap=0, polish=False)
+        self.began = clock.elapsed()
 
     def needed(self, kept: list[int], rows: list[int]) -> list[int]:
         """Return a few of `rows` that leave no plan beside `kept`, as all do (Junker's QuickXplain)."""
@@ -78,4 +84,13 @@ class _Inquiry:
         caps = self.caps.keep(np.array(rows)) if rows else None
         rules = replace(self.problem.rules, caps=caps, cap_names=("",) * len(rows))
         problem = replace(self.problem, cost=cost, cost_digits=0, rules=rules)
-        return search(problem, self.settings, Clock(self.clock.remaining() * SHARE))
+        return search(
+            problem, self.settings._replace(progress=self._tick), Clock(self.clock.remaining() * SHARE)
+        )
+
+    def _tick(self, _: Progress) -> bool:
+        """The caller hears only of the time, and may stop the inquiry."""
+        progress = self.settings.progress
+        if progress and progress(Progress(self.began + self.clock.elapsed(), None, 0, None)):
+            self.clock.halt()
+        return self.clock.expired()
