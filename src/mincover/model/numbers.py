@@ -34,17 +34,7 @@ class Decimals(NamedTuple):
 
     def floats(self) -> Floats:
         """Return the numbers before they were rounded."""
-        near = self.units / 10.0**self.digits
-        if (
-            self.given is None
-            or len(self.given) != len(near)
-            or not np.allclose(self.given, near, 1e-9, 2 * 10.0**-self.digits)
-        ):
-            return near
-        assert np.allclose(self.given, near, 1e-9, 2 * 10.0**-self.digits), (
-            "Select from decimals with `take`."
-        )
-        return self.given
+        return self.units / 10.0**self.digits if self.given is None else self.given
 
 
 def plain(units: int, digits: int) -> Number:

@@ -24,6 +24,8 @@ from mincover.solving.trimming import trimmed
 from mincover.verify.audit import Audit, audit
 from mincover.verify.plan import ample_plan
 
+TRIM_SECONDS = 0.2  # What trimming a plan may take once the time is up.
+
 
 def search(
     problem: Problem,
@@ -76,6 +78,7 @@ class _Search:
             if counts is not None:
                 run.board.offer(counts)
             if watch(partial(run.work, counts, prices), clock, self.settings.progress and self._tick):
+                self.stopped = True
                 return True
             if not run.refused:
                 self.impossible = stage.proves and run.board.infeasible
@@ -159,8 +162,10 @@ class _Search:
         problem, settings = self.problem, self.settings
         if not (settings.method.anytime or settings.polish):
             return plan, audit(problem, plan)
+        left = 0 if self.stopped else self.clock.time_limit - self.clock.elapsed()
+        clock = Clock(max(left, TRIM_SECONDS))
         for numbers in (problem.relaxed, problem) if problem.given else (problem,):
-            lean = trimmed(numbers, plan)
+            lean = trimmed(numbers, plan, clock)
             if not (verdict := audit(problem, lean)).short:
                 return lean, verdict
         return plan, audit(problem, plan)

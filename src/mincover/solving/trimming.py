@@ -4,12 +4,16 @@ import numpy as np
 
 from mincover.model.arrays import Array, Ints
 from mincover.model.problem import Problem
+from mincover.runtime.clock import Clock
 
 BLOCK = 512  # Up to this many options are tried one by one. More are first tried all at once.
 
 
-def trimmed(problem: Problem, counts: Ints) -> Ints:
-    """Return the plan without the copies that neither meet a demand nor lessen a shortfall that costs."""
+def trimmed(problem: Problem, counts: Ints, clock: Clock) -> Ints:
+    """Return the plan without the copies that neither meet a demand nor lessen a shortfall that costs.
+
+    Only a plan with thousands of spare options takes long enough for the clock to matter.
+    """
     rules, used = problem.rules, np.flatnonzero(counts)
     part = problem.take(used)
     demand = (
@@ -22,11 +26,11 @@ def trimmed(problem: Problem, counts: Ints) -> Ints:
     order = np.argsort(-part.cost, kind="stable")
     order = order[spare[order] > 0]
     plan = counts.copy()
-    plan[used[order]] -= _dropped(part.take(order), spare[order], surplus)
+    plan[used[order]] -= _dropped(part.take(order), spare[order], surplus, clock)
     return plan
 
 
-def _dropped(part: Problem, spare: Ints, surplus: Array) -> Ints:
+def _dropped(part: Problem, spare: Ints, surplus: Array, clock: Clock) -> Ints:
     """Return how many of the `spare` copies can go, the first options first; lower `surplus` by them."""
     dropped = np.zeros_like(spare)
     tight = surplus < (part.supply.min(initial=2**62) if part.amount is None else 1)
@@ -39,7 +43,8 @@ def _dropped(part: Problem, spare: Ints, surplus: Array) -> Ints:
         dropped[loose] = spare
     else:
         for half in np.array_split(np.arange(len(loose)), 2):
-            dropped[loose[half]] = _dropped(part.take(half), spare[half], surplus)
+            if not clock.expired():
+                dropped[loose[half]] = _dropped(part.take(half), spare[half], surplus, clock)
     return dropped
 
 
