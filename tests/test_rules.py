@@ -10,6 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import mincover as mc
 from mincover.methods import METHODS
+from mincover.verify.audit import audit
 from mincover.verify.certificate import certified_bound, make_certificate
 
 PROBLEMS = int(os.environ.get("MINCOVER_RULES", 300))
@@ -108,7 +109,7 @@ def check_conflict(ruled, result):
 @pytest.mark.parametrize("part", range(SLICES))
 def test_exact_agrees_with_an_independent_model(part):
     for seed in range(part, PROBLEMS, SLICES):
-        ruled, rng = random_rules(seed, capped=CAPPED), np.random.default_rng(seed)
+        ruled, rng = random_rules(seed), np.random.default_rng(seed)
         problem, optimum = ruled.problem, ruled.optimum()
         start = rng.integers(0, 3, len(ruled.at_least)) if rng.random() < 0.2 else None
         result = mc.solve(problem, "exact", threads=1, seed=seed, start=start)
@@ -131,6 +132,8 @@ def test_exact_agrees_with_an_independent_model(part):
         assert certified_bound(problem, make_certificate(result)) <= optimum, seed
         for fewer in plan - np.eye(len(plan), dtype=int)[plan > 0]:
             shortfall = np.nansum(ruled.penalty * (ruled.lack(fewer) - ruled.lack(plan)))
+            found = audit(problem, fewer)
+            assert (found.cost if found.valid else None) == ruled.cost(fewer), seed
             assert ruled.cost(fewer) is None or shortfall > 0, seed
 
 

@@ -9,7 +9,8 @@ import pytest
 import mincover as mc
 from mincover.cli import run
 
-RELEASES = sorted((Path(__file__).parent / "stored").iterdir())
+STORED = Path(__file__).parent / "stored"
+RELEASES = sorted(STORED.glob("[0-9]*"))
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -42,3 +43,15 @@ def test_a_stored_batch_is_not_solved_again(stored):
     summary = mc.batch("scenarios.csv", "batch", progress=lambda done, total: reports.append((done, total)))
     assert reports == [(2, 2)]
     assert summary["cost"].to_list() == [281, 471.5]
+
+
+@pytest.mark.parametrize(
+    ("folder", "flags", "cost", "bound"),
+    [("rules", "--budget 200 --cap 2 --shortfall-cost 4", 8, 8), ("long-floats", "", 51, 48)],
+)
+def test_other_kinds_of_stored_certificate_still_hold(folder, flags, cost, bound, monkeypatch, capsys):
+    """`rules` is of version 2. `long-floats` is of release 0.1, which priced the safely rounded numbers."""
+    monkeypatch.chdir(STORED / "certificates" / folder)
+    assert run(f"check . --plan plan.csv --certificate proof.json --json {flags}".split()) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["cost"], answer["certified_bound"]) == (cost, bound)

@@ -158,3 +158,11 @@ def batch(
     from mincover.cli.batch import run
 
     raise Exit(run(scenarios, out, scheduler))
+
+
+@app.command()
+def warm() -> None:
+    """Compile every kernel now, as in a container's build."""
+    from mincover.cli.warm import run
+
+    run()

@@ -10,7 +10,7 @@ from mincover.model.text import digits_of, percent
 if TYPE_CHECKING:
     from mincover.model.result import Progress
 
-COMPILING = "Compiling for this kind of problem. This takes up to half a minute, on the first run only."
+COMPILING = "Compiling for this kind of problem. This takes about ten seconds, on the first run only."
 
 
 def show(progress: "Progress", title: str = "") -> None:

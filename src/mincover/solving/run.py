@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,13 +43,9 @@ class Run:
             return problem.given is None or not audit(problem, standard.lifted(counts)).short
 
         shared: dict[str, Any] = {"gap": settings.gap, "threads": settings.threads, "seed": settings.seed}
+        board = Board if problem.given is None else partial(GuardedBoard, holds=holds)
+        self.board: Board = board(standard.problem, clock, offset=standard.offset, **shared)
         self.holds = holds
-        self.board = (
-            Board(standard.problem, clock, **shared)
-            if problem.given is None
-            else GuardedBoard(standard.problem, clock, holds, **shared)
-        )
-        self.board.offset = standard.offset
 
     @property
     def refused(self) -> bool:
