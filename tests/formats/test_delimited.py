@@ -69,7 +69,6 @@ def test_a_guessed_code_page_is_noted_and_can_be_named(tmp_path):
             'row 6, column "supply": "-5"',
         ),
         (OPTIONS.replace("café", '"two\nlines"').replace("250", "x"), 'row 3, column "supply"'),
-        (OPTIONS + "Total,,,21234.5,,\n", "If this row holds totals"),
         (OPTIONS.encode("utf-16")[:-1], "is cut off"),
         (gzip.compress(OPTIONS.encode(), mtime=0)[:-12], "is cut off"),
         (OPTIONS + "\0", "line 4: a NUL byte"),

@@ -100,7 +100,7 @@ def test_a_bad_position_names_its_cell(tmp_path, at, span, message):
 def test_an_inclusive_end_date_draws_a_warning(tmp_path):
     (note,) = line(
         tmp_path, ["2026-01-01"], [("2026-01-01", "2026-01-02"), ("2026-01-01", "2026-01-01")]
-    ).labels.notes
+    ).labels.warnings
     assert 'row 3: 1 option serves no need: "2"' in note
 
 

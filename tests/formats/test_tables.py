@@ -19,7 +19,7 @@ def test_absent_columns_take_their_defaults_and_say_so(tmp_path):
     assert (problem.labels.option_name(0), problem.labels.option_table["colour"][0]) == ("1", "red")
 
 
-@pytest.mark.parametrize("header", ["Price", "costs", "cots", "cst", "coat", "Unit cost", "cost_usd"])
+@pytest.mark.parametrize("header", ["cots", "cst", "coat", "Wage", "Budget line cost", "EUR"])
 def test_a_header_near_a_role_draws_a_warning_until_it_is_chosen(tmp_path, header):
     options = OPTIONS.replace("cost", header)
     (note,) = tables(tmp_path, options=options).labels.warnings
@@ -77,7 +77,7 @@ def test_the_options_that_priorities_leave_idle_are_counted(tmp_path):
     problem = tables(tmp_path, needs, "start,end,priority\n" + "".join(f"{a},{b},{p}\n" for a, b, p in spans))
     expected = [{str(at) for at in range(40)[a:b] if levels[at] <= level} for a, b, level in spans]
     assert served(problem) == expected
-    assert f": {expected.count(set())} options serve no need" in problem.labels.notes[0]
+    assert f": {expected.count(set())} options serve no need" in problem.labels.warnings[0]
 
 
 def test_pairs_alone_name_every_need_however_far(tmp_path):
@@ -112,7 +112,7 @@ def test_eight_stores_put_san_francisco_within_5000_metres():
             {},
             'Its headers are "When", "MW". If one of them is meant, say so with --column at=',
         ),
-        (NEEDS, "from,to\n1,2\n", {}, 'options.csv has no column "start" or "end"'),
+        (NEEDS, "p,q\n1,2\n", {}, 'options.csv has no column "start" or "end"'),
         ("name\na\n", "name\nu\n", {}, 'options.csv has no column "covers"'),
         (NEEDS, OPTIONS, {"columns": {"demand": "MW"}}, "matches no column"),
         (NEEDS, OPTIONS, {"columns": {"price": "cost"}}, 'names the role "price"'),
@@ -130,7 +130,6 @@ def test_eight_stores_put_san_francisco_within_5000_metres():
             'row 3, column "covers": "nroth" is not a name',
         ),
         ("name\na\n", "name,covers\nu,\n", {}, 'row 2, column "covers": the cell is blank'),
-        ("name,demand\na,1\nTotal,1\n", "covers\na\n", {}, "If this row holds totals"),
         (EDGES + "b,c\n", "from,to\n", {}, 'row 6, column "node": "b" has two parents: "a" in row 3 and "c"'),
         (EDGES + "r,b\n", "from,to\n", {}, 'row 6, column "parent": "b" closes a cycle'),
         (EDGES + "q,q\n", "from,to\n", {}, 'row 6, column "parent": "q" closes a cycle'),

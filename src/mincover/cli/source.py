@@ -30,10 +30,19 @@ class Source(NamedTuple):
         None
     )
     pairs: Annotated[Path | None, flag("FILE", "A long table of option, need, distance and amount.")] = None
-    within: Annotated[str | None, flag("D", "Keep the pairs with distance <= D.")] = None
+    within: Annotated[str | None, flag("D", "A site's reach, as in 5km; or the pairs' longest distance.")] = (
+        None
+    )
     dates: Annotated[str | None, flag("dmy|mdy", "How to read a date such as 03/04/2026.")] = None
     decimal: Annotated[str | None, flag("point|comma", "The decimal mark of a number such as 1,234.")] = None
     encoding: Annotated[str | None, flag("NAME", "The encoding of text files, such as cp1252.")] = None
+    ignore: Annotated[list[str] | None, flag("HEADER", "This column plays no part. Repeatable.")] = None
+    match: Annotated[
+        list[str] | None, flag("HEADER", "An option serves only the needs with its value here. Repeatable.")
+    ] = None
+    ends: Annotated[
+        str | None, flag("inclusive|exclusive", "Whether an option serves the need at its end.")
+    ] = None
     strict: Annotated[bool, Option("--strict", help="Make every warning about the input an error.")] = False
     shortfall_cost: Annotated[str | None, flag("C", "The cost of each unit of demand left unmet.")] = None
     cap: Annotated[
@@ -74,6 +83,9 @@ class Source(NamedTuple):
             dates=self.dates,
             decimal=self.decimal,
             encoding=self.encoding,
+            ignore=self.ignore,
+            match=self.match,
+            ends=self.ends,
             strict=self.strict,
             shortfall_cost=self.shortfall_cost,
             cap=self.cap,

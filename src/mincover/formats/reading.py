@@ -1,7 +1,8 @@
 """`read`: from files or frames of any format to a problem."""
 
 import os
-from collections.abc import Iterable, Mapping
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from mincover.formats.settings import Settings
 from mincover.formats.source import Source, is_path, open_source
 from mincover.model.errors import InputError
 from mincover.model.problem import Problem
+from mincover.model.text import printable
 
 
 def read(
@@ -23,6 +25,9 @@ def read(
     dates: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    ignore: str | Iterable[str] | None = None,
+    match: str | Iterable[str] | None = None,
+    ends: str | None = None,
     strict: bool = False,
     shortfall_cost: float | str | None = None,
     cap: int | str | Iterable[int | str] | None = None,
@@ -38,10 +43,13 @@ def read(
         format: One of `mincover.formats.FORMATS`, if the content does not tell.
         root: The root or roots of a tree whose edges point either way.
         pairs: A table of option, need, and perhaps distance and amount, in place of `covers`.
-        within: Keep only the pairs whose distance is at most this.
+        within: The reach of a site, as in "5km"; or the longest distance among the pairs that count.
         dates: "dmy" or "mdy", for dates such as 03/04/2026.
         decimal: "point" or "comma", for numbers such as 1,234.
         encoding: The code page of text that is neither UTF-8 nor UTF-16.
+        ignore: Headers that play no part, and draw no warning.
+        match: Headers under which an option and the needs that it serves have the same value.
+        ends: "inclusive" if an option also lies over the need at its end, or "exclusive".
         strict: Raise an `InputError` in place of any warning.
         shortfall_cost: The cost of a unit of unmet demand, for every need that has none of its own.
         cap: The most copies in all, as in 40, or among the options with a value, as in "kind=part:8".
@@ -55,6 +63,9 @@ def read(
         dates=dates,
         decimal=decimal,
         encoding=encoding,
+        ignore=ignore,
+        match=match,
+        ends=ends,
         shortfall_cost=shortfall_cost,
         cap=cap,
         budget=budget,
@@ -64,13 +75,15 @@ def read(
         inputs = tables_in(folder)
     if len(inputs) > 2 or (not inputs and pairs is None):
         raise InputError(f"Give the two tables of needs and options, or one file, not {len(inputs)} inputs.")
-    if within is not None and pairs is None:
-        raise InputError("--within applies to the distances of a table of pairs. Give one with --pairs.")
     opened = [open_source(Path(given), settings) if is_path(given) else given for given in inputs]
     if len(opened) == 1 and isinstance(opened[0], Source) and opened[0].format not in TABLE_FORMATS:
         for flag, given in (
             ("--column", columns),
             ("--root", settings.roots),
+            ("--within", within is not None),
+            ("--ignore", settings.ignore),
+            ("--match", settings.match),
+            ("--ends", ends),
             ("--pairs", pairs is not None),
         ):
             if given:
@@ -79,7 +92,7 @@ def read(
     else:
         from mincover.formats.problem.tables import read_tables
 
-        problem = read_tables(opened, pairs, settings)
+        problem = read_tables(opened, pairs, replace(settings, command=_command(inputs, pairs, settings)))
     problem = with_stored_caps(problem, opened, folder, settings)
     if settings.caps or budget is not None or shortfall_cost is not None:
         from mincover.formats.rules import with_flags
@@ -92,6 +105,16 @@ def read(
     paths = (*inputs, pairs, *problem.labels.sources)
     sources = tuple(dict.fromkeys(Path(given).absolute() for given in paths if is_path(given)))
     return replace(problem, labels=replace(problem.labels, notes=notes, warnings=warnings, sources=sources))
+
+
+def _command(inputs: Sequence[Any], pairs: Any, settings: Settings) -> str:
+    """Return the command that reads these files, or nothing for frames."""
+    if not all(is_path(given) for given in (*inputs, *([] if pairs is None else [pairs]))):
+        return ""
+    words = ["mincover", "solve", *map(str, inputs), *([] if pairs is None else ["--pairs", str(pairs)])]
+    for role, header in settings.columns.items():
+        words += ["--column", f"{role}={header}"]
+    return printable(shlex.join(words))
 
 
 def _read_whole(source: Source, settings: Settings) -> Problem:

@@ -13,6 +13,7 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.source import HEAD, Source
+from mincover.formats.table.footers import NOTE, looks_like_footer
 from mincover.formats.table.header import HEAD_ROWS, find_header, under_header
 from mincover.formats.table.table import Table
 from mincover.formats.wording import quoted
@@ -101,6 +102,8 @@ def _split_loose(origin: str, data: bytes, header: _Header) -> pl.DataFrame:
 def _fitted(origin: str, rows: list[list[str]], header: _Header) -> Iterator[list[str]]:
     width = len(header.cells)
     for number, row in enumerate(rows, header.row + 1):
+        if len(row) > width and re.match(NOTE, row[0].strip()):
+            row = [header.separator.join(row)]
         if any(cell.strip() for cell in row[width:]):
             raise InputError(
                 f"{origin}, row {number}: there are {len(row)} cells, but the header has {width}. "
@@ -114,7 +117,10 @@ def _refuse_cut_off(table: Table, data: bytes, header: _Header) -> None:
     tail = data[-TAIL:].decode(errors="ignore").split("\n")[-2:]
     if len(tail) < 2 or not len(table) or not tail[1].strip() or tail[1].count('"') % 2:
         return
-    above, last = (len(next(_records(line, header.separator), [])) for line in tail)
+    before, cells = (next(_records(line, header.separator), [""]) for line in tail)
+    if cells and looks_like_footer(cells[0].strip()):
+        return
+    above, last = len(before), len(cells)
     if last < min(above, table.frame.width):
         raise InputError(
             f"{table.place(len(table) - 1, table.frame.columns[last])}: the file is cut off. "

@@ -2,7 +2,6 @@
 
 import io
 import posixpath
-import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
@@ -12,20 +11,21 @@ from functools import cache
 from xml.etree import ElementTree
 
 import fastexcel
+import numpy as np
 import polars as pl
 
 from mincover.formats import limits
+from mincover.formats.cells.markup import Markup, column_number
 from mincover.formats.source import Source
 from mincover.formats.table.header import HEAD_ROWS, find_header, under_header
-from mincover.formats.table.table import Table, as_text, key
+from mincover.formats.table.table import UNSTORED, Marks, Table, as_text, distinct_headers, key
 from mincover.formats.wording import listed, quoted
 from mincover.model.errors import InputError
 
 # A time of day is stored as a fraction of the workbook's day zero, which is one of two dates.
 _DAY_ZERO = r"^(?:1899-12-3[01]|1904-01-01) "
-_DAY_ONE = r"^(?:1900-01-01|1904-01-02) "
+_FIRST_MONTH = r"^(1900|1904)-01-([0-9]{2}) ([0-9]{2})"
 _STAMP = r"^[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:"
-_ERROR_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*\bt=[\"']e[\"'][^>]*)>")
 _DAMAGE = (
     fastexcel.FastExcelError,
     zipfile.BadZipFile,
@@ -45,6 +45,7 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(source.data))
             size = sum(part.file_size for part in self._archive.infolist())
             limits.check_size(self.path, size, limits.MOST_BYTES, "bytes when unpacked")
+            self._book = ElementTree.fromstring(self._archive.read("xl/workbook.xml"))
             self._parts = self._sheet_parts()
             self._reader = fastexcel.read_excel(source.data)
 
@@ -52,18 +53,25 @@ class Workbook:
         """Return the sheet that has this name in any letter case and spacing."""
         return next((name for name in self._parts if key(name) == key(title)), None)
 
-    def table(self, title: str, wanted: Collection[str], exact: bool = False) -> Table:
-        """Return the sheet `title` or, unless `exact`, the one whose header holds most of the wanted keys."""
-        named = self.sheet(title)
-        if not self._parts or (exact and named is None):
-            raise InputError(
-                f'{self.path} has no sheet "{title}". Its sheets are {listed(list(self._parts))}. '
-                'One workbook needs the sheets "needs" and "options"; or give two files.'
-            )
-        sheets = {name: self._text(name) for name in ([named] if named else self._parts)}
-        heads = {name: find_header(text.head(HEAD_ROWS).rows(), wanted) for name, text in sheets.items()}
+    def shown(self) -> list[str]:
+        """Return the sheets that are not hidden."""
+        sheets = self._book.iterfind(".//{*}sheet")
+        hidden = {sheet.get("name") for sheet in sheets if sheet.get("state", "visible") != "visible"}
+        return [name for name in self._parts if name not in hidden] or list(self._parts)
+
+    def is_empty(self, name: str) -> bool:
+        return self._cells(name)[0].is_empty()
+
+    def table(self, title: str, wanted: Collection[str]) -> Table:
+        """Return the sheet `title`, or else the one whose header holds most of the wanted keys."""
+        if not self._parts:
+            raise InputError(f"{self.path} has no sheets.")
+        named = title if title in self._parts else self.sheet(title)
+        sheets = {name: self._cells(name) for name in ([named] if named else self.shown())}
+        heads = {name: find_header(_head(text), wanted) for name, (text, _) in sheets.items()}
         name, *others = sorted(heads, key=lambda name: heads[name][1], reverse=True)
-        (row, score), text, origin = heads[name], sheets[name], f"{self.path}, sheet {quoted(name)}"
+        (row, score), (text, markup) = heads[name], sheets[name]
+        origin = f"{self.path}, sheet {quoted(name)}"
         if others and score[0] and heads[others[0]][1] == score:
             raise InputError(
                 f'{self.path} has such a table in {listed([name, others[0]])}. Name one "{title}".'
@@ -71,13 +79,29 @@ class Workbook:
         if text.is_empty():
             raise InputError(f"{origin} is empty.")
         columns = list(self._typed(name, text, row + 1))
-        table = under_header(origin, text.row(row), pl.DataFrame([cells for cells, _ in columns]), row + 1)
-        pointed = {
-            (header or "").strip()
-            for header, (_, points) in zip(text.row(row), columns, strict=True)
-            if points
-        }
-        return replace(table, pointed=frozenset(pointed))
+        body = [cells for cells, _ in columns]
+        merged = markup.fill_merged(body, row + 1)
+        header = _head(text)[row]
+        table = under_header(origin, header, pl.DataFrame(body), row + 1)
+        headers = distinct_headers(header)
+        marks = Marks(
+            tuple(np.intersect1d(markup.hidden_rows(), table.rows).tolist()),
+            tuple((headers[column], at + 1) for column, at in merged.items()),
+            tuple(
+                (headers[column], rows[-1] + 1)
+                for column, rows in markup.uncalculated().items()
+                if 0 <= column < len(headers) and rows[-1] > row and self._recalculates()
+            ),
+            frozenset(headers[at] for at, cells in enumerate(text) if cells.str.contains(_STAMP).any()),
+        )
+        pointed = frozenset(headers[at] for at, (_, points) in enumerate(columns) if points)
+        return replace(table, pointed=pointed, marks=marks)
+
+    def _recalculates(self) -> bool:
+        """A program that writes formulas without working them out leaves that to the next spreadsheet."""
+        return any(
+            each.get("fullCalcOnLoad") in ("1", "true") for each in self._book.iterfind(".//{*}calcPr")
+        )
 
     @contextmanager
     def _watching(self) -> Iterator[None]:
@@ -95,7 +119,7 @@ class Workbook:
         targets = {link.attrib["Id"]: posixpath.join("/xl", link.attrib["Target"])[1:] for link in links}
         return {
             sheet.attrib["name"]: targets[link]
-            for sheet in ElementTree.fromstring(self._archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+            for sheet in self._book.iterfind(".//{*}sheet")
             for attribute, link in sheet.attrib.items()
             if attribute.endswith("}id") and "chartsheets/" not in targets[link]
         }
@@ -103,31 +127,30 @@ class Workbook:
     def _load(self, name: str, kind: fastexcel.DType) -> fastexcel.ExcelSheet:
         return self._reader.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind)
 
-    def _text(self, name: str) -> pl.DataFrame:
+    def _cells(self, name: str) -> tuple[pl.DataFrame, Markup]:
         """Return all cells as text. fastexcel leaves a cell such as #N/A blank, which would pass for none."""
         with self._watching():
-            markup = self._archive.read(self._parts[name])
-            self._check_extent(name, markup)
+            xml = self._archive.read(self._parts[name])
+            self._check_extent(name, xml)
             sheet = self._load(name, "string")
             if not sheet.width:
-                return pl.DataFrame()
+                return pl.DataFrame(), Markup(xml, 0)
             text, left = pl.DataFrame(sheet), sheet.available_columns()[0].absolute_index
-            errors: dict[int, list[int]] = {}
-            for cell in _ERROR_CELL.findall(markup) if b'"e"' in markup or b"'e'" in markup else ():
-                if at := re.search(rb"\br=.([A-Z]+)(\d+)", cell):
-                    errors.setdefault(_column_number(at[1].decode()) - 1 - left, []).append(int(at[2]) - 1)
-            return text.with_columns(
-                text[:, column].scatter(sorted(row for row in rows if row < text.height), "#ERROR")
-                for column, rows in errors.items()
-                if 0 <= column < text.width
-            )
+            markup = Markup(xml, left)
+            for mark, found in (("#ERROR", markup.errors()), (UNSTORED, markup.unstored())):
+                text = text.with_columns(
+                    text[:, column].scatter(sorted(row for row in rows if row < text.height), mark)
+                    for column, rows in found.items()
+                    if 0 <= column < text.width
+                )
+            return text, markup
 
     def _check_extent(self, name: str, markup: bytes) -> None:
         """One stray cell far from the table would have the reader fill all that lies between."""
         filled = r'<(?:\w+:)?c r="[A-Z]+[0-9]+"(?:[^>]*[^/>])?>'
         cells = pl.Series([markup.decode(errors="ignore")]).str.extract_all(filled).explode().drop_nulls()
         if len(cells):
-            columns = max(map(_column_number, cells.str.extract('"([A-Z]+)').unique()))
+            columns = max(map(column_number, cells.str.extract('"([A-Z]+)').unique()))
             rows = int(cells.tail(1).str.extract('"[A-Z]+([0-9]+)').item())
             origin = f"{self.path}, sheet {quoted(name)}"
             limits.check_size(origin, columns, limits.MOST_COLUMNS, "columns")
@@ -154,25 +177,46 @@ class Workbook:
             )
             if number.any() and number.sum() == words.count():
                 whole = values.cast(pl.Int64, strict=False)
-                yield (whole if whole.cast(pl.Float64).equals(values) else values), False
+                yield (whole if whole.cast(pl.Float64).equals(values) else values).alias(words.name), False
                 continue
             if words.str.contains(_STAMP).any():
                 words = _with_times(words, cells("datetime")[:, at].set(number, None))
             if number.any():
-                words = as_text(values).zip_with(number, words)
+                words = as_text(values).zip_with(number, words).alias(words.name)
             yield words, (number & (values % 1 != 0)).any()
+
+
+def _head(text: pl.DataFrame) -> list[tuple[str | None, ...]]:
+    """Return the first rows. The headers of a grid may be dates and times."""
+    columns = []
+    for words in text.head(HEAD_ROWS):
+        if words.str.contains(_STAMP).any():
+            stamps = words.str.to_datetime("%Y-%m-%d %H:%M:%S%.f", strict=False).dt.round("1s")
+            words = _spelled(stamps).fill_null(words).alias(words.name)
+        columns.append(words)
+    return pl.DataFrame(columns).rows()
 
 
 def _with_times(words: pl.Series, stamps: pl.Series) -> pl.Series:
     """Return a column of dates as such, and times of day, or dates among other cells, as text."""
     stamps = stamps.dt.round("1s")  # Filling a column down adds up errors of some milliseconds.
-    text = as_text(stamps)
-    if stamps.count() == words.count() and not text.str.contains(f"{_DAY_ZERO}|{_DAY_ONE}").any():
+    if (
+        stamps.count() == words.count()
+        and not as_text(stamps).str.contains(f"{_DAY_ZERO}|{_FIRST_MONTH}").any()
+    ):
         days = stamps.dt.date()
         return (days if days.cast(stamps.dtype).equals(stamps) else stamps).alias(words.name)
-    text = text.str.replace(_DAY_ONE + "00:00:00$", "24:00:00").str.replace(f"{_DAY_ZERO}|{_DAY_ONE}", "")
-    return text.str.strip_suffix(":00").fill_null(words)
+    return _spelled(stamps).fill_null(words).alias(words.name)
 
 
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+def _spelled(stamps: pl.Series) -> pl.Series:
+    """A time in the month after day zero is a number of hours, as in 25:00."""
+    text = as_text(stamps).str.replace(_DAY_ZERO, "")
+    year, day, hour = (text.str.extract(_FIRST_MONTH, part).cast(pl.Int64) for part in (1, 2, 3))
+    hours = ((day - (year == 1904).cast(pl.Int64)) * 24 + hour).cast(pl.String)
+    text = (hours + text.str.slice(13)).fill_null(text).str.strip_suffix(":00")
+    return (
+        text.str.strip_suffix(" 00:00")
+        if not text.str.contains(" (?:0[1-9]|[12]|00:(?:0[1-9]|[1-5]))").any()
+        else text
+    )

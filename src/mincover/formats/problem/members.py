@@ -7,17 +7,19 @@ import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.entries import sets_from
-from mincover.formats.problem.geometry import Shaped
+from mincover.formats.problem.shaped import Shaped
 from mincover.formats.roles.sides import Side
+from mincover.formats.settings import unit_in
 from mincover.formats.table.numerals import Numerals
 from mincover.formats.table.table import Table, composed, index_in
-from mincover.formats.wording import listed, quoted
+from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError
 from mincover.model.labels import Labels
 from mincover.model.numbers import Decimals
 
 BATCH = 100_000  # Options whose names are split at once; it caps the memory that the pieces take.
+MISSING = r"(?i)^(?:nan|#?n/?a|null|none|#error|\p{Pd}+|\?)$"
 MOST_SUGGESTED = 20_000  # With more names than this, looking for a similar one takes seconds.
 
 
@@ -55,20 +57,7 @@ def read_pairs(needs: Side, options: Side, pairs: Side, option_names: pl.Series)
     names = needs.table.unique_names(needs.headers["name"], "need")
     option = _find(pairs, "option", option_names, options.table.origin)
     need = _find(pairs, "need", names, needs.table.origin)
-    near = np.ones(len(need), bool)
-    if pairs.settings.within is not None:
-        pairs.require(["distance"], ", which --within needs")
-        distance = pairs.numerals.signed(pairs.headers["distance"], "A distance is 0 or more.", infinite=True)
-        pairs.table.refuse(distance < 0, pairs.headers["distance"], "is negative. A distance is 0 or more.")
-        near = distance <= pairs.settings.within
-    elif "distance" in pairs.headers:
-        pairs.settings.notes.append(
-            f"{pairs.table.origin} has distances, but without --within every pair counts."
-        )
-    if pairs.unused():
-        pairs.settings.notes.append(
-            f"{pairs.table.origin}: these columns are ignored: {listed(pairs.unused())}."
-        )
+    near = _near(pairs)
     labels = Labels(need_names=names)
     if "amount" not in pairs.headers:
         return Shaped(sets_from(option[near], need[near], len(option_names), len(names)), labels)
@@ -78,6 +67,27 @@ def read_pairs(needs: Side, options: Side, pairs: Side, option_names: pl.Series)
     return _with_amounts(
         table, pairs.headers["amount"], option[near], need[near], amount, len(option_names), labels
     )
+
+
+def _near(pairs: Side) -> Array:
+    """Return which pairs are within reach. A pair whose distance is missing is not."""
+    settings = pairs.settings
+    if settings.within is not None:
+        pairs.require(["distance"], ", which --within needs")
+    if "distance" not in pairs:
+        return np.ones(len(pairs.table), bool)
+    header, cells, rule = pairs.headers["distance"], pairs.cells("distance"), "A distance is 0 or more."
+    known = cells.is_not_null()
+    if cells.dtype == pl.String:
+        known &= ~cells.str.contains(MISSING)
+    near = known.fill_null(False).to_numpy(writable=True)
+    if settings.within is not None:
+        given = pairs.only(near)
+        distance = given.numerals.signed(header, rule, infinite=True)
+        given.refuse(distance < 0, "distance", f"is negative. {rule}")
+        place = pairs.table.origin if pairs.table.stacked else pairs.table.column(header)
+        near[near.copy()] = distance <= settings.within_in(unit_in(header), place)
+    return near
 
 
 def _look_up(names: pl.Series, covers: pl.Series) -> tuple[Ints, pl.Series]:

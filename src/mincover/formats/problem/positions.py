@@ -1,132 +1,226 @@
-"""The columns `at`, `start` and `end`, as values of one type on one axis."""
+"""Where needs and options lie on one axis: their times, with the days that stand beside them."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
+from mincover.formats.problem.moments import RULE, Column, in_order, read_column
+from mincover.formats.roles.contents import DAY_NUMBER
+from mincover.formats.roles.names import FIXED_BREAK
 from mincover.formats.roles.sides import Side
-from mincover.formats.table.numerals import looks_numeric
-from mincover.formats.table.table import Table, index_in
-from mincover.formats.table.times import PERIODS, Moment, parse_moment
+from mincover.formats.table.table import index_in, words
+from mincover.formats.table.times import CYCLES, DAY, HOUR, MINUTE, parse_moment, parse_weekdays, split_period
 from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
-from mincover.model.labels import Axis
 
-RULE = "A position is a number, or a time such as 2026-03-31, 2026-03-31 09:00, 09:00 or Mon 09:00."
-_KINDS = {
-    "number": "a number",
-    "date": "a date or timestamp without a time zone",
-    "zoned": "a timestamp with a time zone",
-    "day": "a time of day",
-    "week": "a time of the week",
-}
-# Polars reads these whole columns at once. The pattern keeps it from taking 03-04-26 for the year 3.
-_ISO = (
-    r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}(?::[0-5][0-9](?:\.[0-9]+)?)?(?:Z|[+-][0-9:]{5})?)?$"
-)
-_ISO_CLOCKS = ("", "%H:%M", "%H:%M:%S", "%H:%M:%S%.f", "%H:%M%#z", "%H:%M:%S%.f%#z")
+Columns = dict[tuple[str, str], Column]  # By table and role.
+
+_TIMES = {"needs": ("at", "start", "end"), "options": ("start", "end", *FIXED_BREAK, "earliest", "latest")}
+_OPTIONAL = (*FIXED_BREAK, "earliest", "latest")
+_DAY_RULE = "A day is a date, a weekday or a number."
 
 
-class _Column(NamedTuple):
-    """Either `values` is final, or it says which of the distinct `moments` each row holds."""
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """`times` has the columns of both tables, the needs' start as `at`. The sides lose unread days."""
 
-    table: Table
-    header: str
-    axis: Axis
-    values: Array
-    moments: Sequence[Moment] = ()
-
-
-def read_positions(needs: Side, options: Side) -> tuple[Axis, list[Array]]:
-    """Return the axis, and the columns at, start and end. Times of day or week lie within one period."""
-    columns = [_column(needs, "at"), _column(options, "start"), _column(options, "end")]
-    first = next((column for column in columns if len(column.values)), columns[0])
-    for column in columns:
-        if len(column.values) and column.axis != first.axis:
-            column.table.fail(0, column.header, _mixed(column.axis, first.table, first.header, first.axis))
-    values = [_in_order(column, columns, needs.settings.dates) for column in columns]
-    if first.axis == "number":
-        return "number", [array.astype(np.result_type(*values), copy=False) for array in values]
-    if first.axis in PERIODS:
-        return first.axis, [(array % PERIODS[first.axis]).astype("m8[us]") for array in values]
-    return first.axis, [array.astype("M8[us]") for array in values]
+    needs: Side
+    options: Side
+    times: Columns
+    midnights: dict[str, Column]  # The day beside each table's times of day, and the options' "end_day".
+    weekdays: Ints | None = None  # Where options list several days: a bit for each.
 
 
-def _mixed(axis: Axis, table: Table, header: str, other: Axis) -> str:
-    return (
-        f"is {_KINDS[axis]}, but {table.place(0, header)} has {quoted(table.cell(0, header))}, "
-        f"{_KINDS[other]}. Write all positions the same way."
+def read_positions(needs: Side, options: Side) -> Positions:
+    times: Columns = {}
+    for side in (options, needs):
+        zoned = any(column.axis == "zoned" for column in times.values())
+        times |= _times_of(side, zoned)
+    times = _settled(times, needs.settings.dates)
+    times = _as_clocks(times, needs, options)
+    _refuse_stray_hours(times)
+    if "day" in needs and not _needs_have_days(times):
+        needs = needs.given(day=None)
+    start = times.get(("options", "start"))
+    if (
+        start is None
+        or start.axis != "day"
+        or ("day" not in needs and times["needs", "at"].axis in ("day", "number"))
+    ):
+        options = options.given(day=None, end_day=None)
+    weekdays = _listed_days(options)
+    days = {(side.name, role): _days(side, role) for side, role in _day_roles(needs, options, weekdays)}
+    settled = _settled(
+        days | {("", f"{at}"): column for at, column in enumerate(times.values())}, needs.settings.dates
     )
+    midnights = {name if role == "day" else role: settled[name, role] for name, role in days}
+    for column in midnights.values():
+        column.refuse(column.values % DAY != 0, f"has a time of day. {_DAY_RULE}")
+    if "needs" in midnights and "day" not in options and _one_day(times, midnights["needs"], needs):
+        needs = needs.given(day=None)
+        del midnights["needs"]
+    return Positions(needs, options, times, midnights, weekdays)
 
 
-def _column(side: Side, role: str) -> _Column:
-    table, header = side.table, side.headers[role]
-    cells = table.frame[header]
-    table.refuse(cells.is_null(), header, RULE)
-    if not len(cells):
-        return _Column(table, header, "number", np.zeros(0, np.int64))
-    if isinstance(cells.dtype, pl.Datetime | pl.Date):
-        axis: Axis = "zoned" if getattr(cells.dtype, "time_zone", None) else "date"
-        return _Column(table, header, axis, cells.dt.epoch("us").to_numpy())
-    text = None if cells.dtype.is_numeric() else table.text(header)
-    if text is None or looks_numeric(text[0]):
-        return _Column(table, header, "number", side.numerals.signed(header, RULE))
-    if iso := _iso(text):
-        return _Column(table, header, *iso)
+def _day_roles(needs: Side, options: Side, weekdays: Ints | None) -> list[tuple[Side, str]]:
+    roles = [(needs, "day"), *([(options, "day"), (options, "end_day")] if weekdays is None else [])]
+    return [(side, role) for side, role in roles if role in side and "day" in side]
+
+
+def _settled(columns: Columns, order: str | None) -> Columns:
+    every = list(columns.values())
+    return {
+        name: each._replace(values=in_order(each, every, order), moments=()) for name, each in columns.items()
+    }
+
+
+def _times_of(side: Side, zoned: bool) -> Columns:
+    sides = {role: side for role in _TIMES[side.name] if role in side}
+    whole = "period" if side.name == "options" else "at"
+    if whole in side and (whole == "period" or _holds_periods(side, zoned)):
+        sides.pop("at", None)
+        sides |= dict(zip(("start", "end"), _halves(side, whole), strict=True))
+    columns = {}
+    for role, each in sides.items():
+        column = read_column(each.only(each.filled(role)) if role in _OPTIONAL else each, role)
+        columns[side.name, "at" if (side.name, role) == ("needs", "start") else role] = column
+    return columns
+
+
+def _holds_periods(needs: Side, zoned: bool) -> bool:
+    """In "2026-03-02 09:00-10:00" the end could be a time zone. The options tell."""
+    cells = needs.cells("at")
+    if cells.dtype != pl.String or not len(cells) or cells[0] is None:
+        return False
+    moment = parse_moment(cells[0])
+    if moment and (moment.axis != "zoned" or zoned or "T" in cells[0]):
+        return False
+    return bool(_split(cells[0]))
+
+
+def _split(text: str) -> tuple[str, str] | None:
+    numbers = re.fullmatch(r"([0-9]{1,3}) ?[-\u2013] ?([0-9]{1,3})", text)
+    return (numbers[1], numbers[2]) if numbers else split_period(text)
+
+
+def _halves(side: Side, role: str) -> list[Side]:
+    """Return the table twice: with the start of each period in its column, and with the end."""
+    header = side.headers[role]
+    text = side.table.names(header, RULE)
     distinct = text.unique(maintain_order=True)
-    which = index_in(distinct, text)
-    moments: list[Moment] = []
-    for number, spelled in enumerate(distinct):
-        moment = parse_moment(spelled)
-        if moment is None or (moments and moment.axis != moments[0].axis):
-            cause = (
-                _mixed(moment.axis, table, header, moments[0].axis) if moment else f"is no position. {RULE}"
-            )
-            table.fail(int(np.argmax(which == number)), header, cause)
-        moments.append(moment)
-    return _Column(table, header, moments[0].axis, which, moments)
-
-
-def _iso(text: pl.Series) -> tuple[Axis, Ints] | None:
-    if not text.str.contains(_ISO).all():
-        return None
-    for clock in _ISO_CLOCKS:
-        form = "%Y-%m-%d" + text[0][10:11] + clock
-        if not text.head(1).str.to_datetime(form, time_unit="us", strict=False).has_nulls():
-            stamps = text.str.to_datetime(form, time_unit="us", strict=False, cache=False)
-            if not stamps.has_nulls():
-                return "zoned" if "z" in clock else "date", stamps.dt.epoch("us").to_numpy()
-    return None
-
-
-def _in_order(column: _Column, columns: Sequence[_Column], given: str | None) -> Array:
-    """Return a column's values, with the order of day and month that its table, or else the other, shows."""
-    if not column.moments:
-        return column.values
-    own = [other for other in columns if other.table is column.table]
-    order = given or _evident_order(own)
-    if not order and all(moment.dotted or moment.dmy == moment.mdy for moment in column.moments):
-        order = "dmy"
-    order = order or _evident_order(columns)
-    if not order:
-        differs = np.array([moment.dmy != moment.mdy for moment in column.moments])
-        cause = (
-            "is ambiguous: the day or the month could come first. Say which with --dates dmy or --dates mdy."
-        )
-        column.table.refuse(differs[column.values], column.header, cause)
-    values = [moment.mdy if order == "mdy" else moment.dmy for moment in column.moments]
-    column.table.refuse(
-        np.array([value is None for value in values])[column.values],
-        column.header,
-        f"is no date with the {'month' if order == 'mdy' else 'day'} first, "
-        + ("which --dates asks for." if given else "as other dates of this table have it."),
+    which, ends = index_in(distinct, text), [_split(each) for each in distinct]
+    side.refuse(
+        np.array([end is None for end in ends], bool)[which], role, "is no period such as 09:00-10:00."
     )
-    return np.array(values, np.int64)[column.values]
+    halves = (pl.Series([end[at] for end in ends if end], dtype=pl.String).gather(which) for at in (0, 1))
+    return [
+        replace(side, table=side.table.holding(header, cells), headers={half: header})
+        for half, cells in zip(("start", "end"), halves, strict=True)
+    ]
 
 
-def _evident_order(columns: Sequence[_Column]) -> str | None:
-    """Return the order of the first date that can be read in one way only."""
-    moments = (moment for column in columns for moment in column.moments)
-    return next(("dmy" if m.mdy is None else "mdy" for m in moments if None in (m.dmy, m.mdy)), None)
+def _as_clocks(times: Columns, needs: Side, options: Side) -> Columns:
+    """Read 0600, and 6 under "Hour", as times of day where something shows that they are."""
+    numbers = {name: each for name, each in times.items() if each.axis == "number" and len(each.values)}
+    values = np.concatenate([np.zeros(0), *(each.values for each in numbers.values())])
+    if not len(values) or values.min() < 0:
+        return times
+    among_times = len(numbers) < sum(bool(len(each.values)) for each in times.values())
+    timely = among_times or "day" in needs or "rate" in options or "length" in options
+    start, end = (numbers.get(("options", role)) for role in ("start", "end"))
+    overnight = bool(start and end and (end.values < start.values).any())
+    if 100 <= values.max() <= 2400 and not (values % 5).any() and (values % 100 < 60).all():
+        padded = any(
+            each.table.text(each.header).str.contains("^0[0-9]{3}$").any() for each in numbers.values()
+        )
+        if not (padded or timely or (overnight and values.max() > 1300)):
+            return times
+        clocks = {
+            name: each.values // 100 * HOUR + each.values % 100 * MINUTE for name, each in numbers.items()
+        }
+    elif values.max() <= 24 and not (values * 2 % 1).any():
+        hourly = any(re.search(r"\b(?:hours?|hr)\b", words(each.header)) for each in numbers.values())
+        if not (("day" in needs and "day" in options) or (hourly and (timely or overnight))):
+            return times
+        clocks = {name: each.values * HOUR for name, each in numbers.items()}
+    else:
+        return times
+    first = next(iter(numbers.values()))
+    needs.settings.notes.append(
+        f"{first.table.column(first.header)}: numbers such as {quoted(first.table.cell(0, first.header))} "
+        "are read as times of day."
+    )
+    return times | {
+        name: numbers[name]._replace(axis="day", values=each.astype(np.int64))
+        for name, each in clocks.items()
+    }
+
+
+def _refuse_stray_hours(times: Columns) -> None:
+    """25:00 is a slip of the hand, unless a workbook worked it out or both tables count that way."""
+    late = {name: each for name, each in times.items() if each.axis == "day" and (each.values > DAY).any()}
+    for each in late.values() if len({side for side, _ in late}) < 2 else ():
+        if each.header not in each.table.marks.timed and each.table.frame[each.header].dtype != pl.Duration:
+            each.refuse(each.values > DAY, f"is no position. {RULE}")
+
+
+def _needs_have_days(times: Columns) -> bool:
+    at = times["needs", "at"]
+    return at.axis == "day" and bool(len(at.values))
+
+
+def _one_day(times: Columns, midnight: Column, needs: Side) -> bool:
+    """Whether days in the needs alone change nothing, since the needs lie within 24 hours."""
+    start = times.get(("options", "start"))
+    if needs.chose("day") or start is None or start.axis != "day":
+        return False
+    return bool(np.ptp(midnight.values + times["needs", "at"].values) < DAY)
+
+
+def _days(side: Side, role: str) -> Column:
+    header = side.headers[role]
+    text = side.table.names(header, _DAY_RULE)
+    numbers = text.str.extract(DAY_NUMBER).cast(pl.Int64)
+    if len(text) and numbers[0] is not None:
+        side.refuse(numbers.is_null(), role, "is not the number of a day, as the first in its column is.")
+        return Column(side.table, header, "elapsed", (numbers.to_numpy() - 1) * DAY)
+    column = read_column(side, role)
+    if column.axis not in ("date", "week") and len(text):
+        side.table.fail(0, header, f"is no day. {_DAY_RULE}")
+    return column
+
+
+def _listed_days(options: Side) -> Ints | None:
+    """Return a bit for each weekday of each option, if any option lists several."""
+    if "day" not in options:
+        return None
+    text = options.table.names(options.headers["day"], _DAY_RULE)
+    distinct = text.unique(maintain_order=True)
+    days = np.array([parse_weekdays(each) or 0 for each in distinct], np.int64)[index_in(distinct, text)]
+    if not (days & (days - 1)).any():
+        return None
+    options.refuse(days == 0, "day", 'is no list of weekdays, such as "Mon-Fri" or "Sat|Sun".')
+    return days
+
+
+def ends_after(start: Column, end: Column, starts: Array, closed: bool) -> Array:
+    """Return the ends of `starts`, which is `start` on its days. A time that repeats is its next one."""
+    if not len(starts):
+        return starts
+    if end.axis in CYCLES and (end.axis == start.axis or (end.axis == "day" and start.axis == "date")):
+        cycle = CYCLES[end.axis]
+        length = end.values - (start.values if end.axis == start.axis else start.values % cycle)
+        return starts + np.where(
+            length > 0, length, length % cycle + cycle * (length % cycle == 0) * (not closed)
+        )
+    if end.axis == "day" and start.axis == "week":
+        return ends_after(start._replace(axis="day", values=start.values % DAY), end, starts, closed)
+    if end.axis != start.axis:
+        end.clash(start)
+    if (wrong := end.values < start.values).any():
+        end.refuse(
+            wrong, f"is before its start, {quoted(start.table.cell(int(np.argmax(wrong)), start.header))}."
+        )
+    return end.values

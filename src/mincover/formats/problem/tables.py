@@ -6,153 +6,86 @@ from typing import Any
 
 import polars as pl
 
-from mincover.formats.cells.loading import load_table
-from mincover.formats.problem.geometry import Shaped, read_boxes, read_line
-from mincover.formats.problem.idle import idle_note
-from mincover.formats.problem.members import pair_names, read_covers, read_pairs
+from mincover.formats.problem.boxes import read_boxes
+from mincover.formats.problem.groups import matched
+from mincover.formats.problem.inputs import load_sides
+from mincover.formats.problem.lines import read_line
+from mincover.formats.problem.matrices import ticked_pairs
+from mincover.formats.problem.members import read_covers, read_pairs
+from mincover.formats.problem.shaped import Shaped
+from mincover.formats.problem.sites import places_beside, read_sites
 from mincover.formats.problem.trees import read_tree, without_root_rows
-from mincover.formats.roles import sides as roles
-from mincover.formats.roles.sides import NUMBERS, Side
+from mincover.formats.problem.values import assembled
+from mincover.formats.review import Reading, review
+from mincover.formats.roles.forms import form_of, paired_form
+from mincover.formats.roles.names import COORDINATES
+from mincover.formats.roles.sides import Side
 from mincover.formats.settings import Settings
-from mincover.formats.source import Source
-from mincover.formats.table.table import Table, index_in, names_or_numbers
-from mincover.formats.wording import listed
+from mincover.formats.table.table import UNSTORED, names_or_numbers
 from mincover.model.errors import InputError
-from mincover.model.numbers import NO_LIMIT, Rounding
-from mincover.model.problem import Problem, assemble
-
-_ROUNDING: dict[str, Rounding] = {"demand": "up", "cost": "nearest", "supply": "down"}
-_LIMIT_RULE = "A limit is a whole number, 0 or more, or blank for none."
+from mincover.model.problem import Problem
 
 
 def read_tables(inputs: Sequence[Any], given_pairs: Any, settings: Settings) -> Problem:
     """Return the problem of up to two tables, or one workbook, and perhaps a table of pairs."""
-    pairs = None
-    if given_pairs is not None:
-        table = load_table(given_pairs, "pairs", roles.wanted_keys(settings, "pairs"), settings)
-        pairs = _side("pairs", table, settings)
-    sides = _sides(inputs, pairs, settings)
-    roles.check_chosen([*sides.values(), *([pairs] if pairs else [])], settings)
-    for side in sides.values():
-        roles.warn_of_headers(side)
-    if pairs:
-        pairs.require(["option", "need"], ", which --pairs needs")
-        sides = {name: sides.get(name) or _named_by(pairs, name) for name in NUMBERS}
-        sides["needs"].require(["name"], ", which --pairs needs")
-    needs, options = sides["needs"], sides["options"]
-    kind = "sets" if pairs else roles.shape_of(needs, options)
-    if settings.roots and kind != "tree":
-        raise InputError(f"--root is for trees, but these tables have the shape {kind}.")
+    needs, options, pairs = load_sides(inputs, given_pairs, settings)
+    kind, needs, options = paired_form(needs, options, pairs) if pairs else form_of(needs, options)
+    _refuse_stray_flags(kind, settings)
+    for side in (needs, options, *([pairs] if pairs else [])):
+        _refuse_unstored(side)
     names = _option_names(options)
-    if pairs:
-        shaped = read_pairs(needs, options, pairs, names_or_numbers(names, len(options.table)))
+    known = names_or_numbers(names, len(options.table)) if kind in ("ticks", "pairs") else pl.Series()
+    if kind == "ticks":
+        pairs, needs, options = ticked_pairs(needs, options, known)
+    if kind == "line":
+        shaped = read_line(needs, options)
+        assert shaped.timeline
+        needs, options = shaped.timeline.positions.needs, shaped.timeline.positions.options
     elif kind == "tree":
         needs, roots = without_root_rows(needs)
-        shaped = read_tree(needs, options, roots)
+        shaped = matched(needs, options, ("node", "parent"), lambda needs: read_tree(needs, options, roots))
+    elif kind in ("boxes", "sites"):
+        read = read_boxes if kind == "boxes" else read_sites
+        shaped = matched(needs, options, ("name", *COORDINATES), lambda needs: read(needs, options))
     else:
-        shaped = {"line": read_line, "sets": read_covers, "boxes": read_boxes}[kind](needs, options)
-    problem = _assembled(needs, options, shaped, names)
-    _review(problem, needs, options)
+        shaped = matched(needs, options, ("name",), lambda needs: _read_sets(needs, options, pairs, known))
+    problem = assembled(needs, options, shaped, names)
+    review(Reading(kind, needs, options, pairs, shaped, problem))
     return problem
 
 
-def _option_names(options: Side) -> pl.Series | None:
-    """Return the names as they were written, once they are known to differ."""
-    if "name" not in options.headers:
-        return None
-    options.table.unique_names(options.headers["name"], "option")
-    return options.table.text(options.headers["name"])
+def _read_sets(needs: Side, options: Side, pairs: Side | None, option_names: pl.Series) -> Shaped:
+    shaped = read_pairs(needs, options, pairs, option_names) if pairs else read_covers(needs, options)
+    return shaped._replace(labels=replace(shaped.labels, places=places_beside(needs, options)))
 
 
-def _review(problem: Problem, needs: Side, options: Side) -> None:
-    """Warn of what is valid but seldom meant. A row of totals would pass for a need of sets."""
-    if problem.shape.kind == "sets" and needs.table.ends_in_totals():
-        last = len(needs.table) - 1
-        if last not in problem.shape.entries(None).need:
-            needs.table.fail(last, needs.headers["name"], "is covered by no option.")
-    notes = needs.settings.notes
-    notes.extend(f"{side.table.origin} has no rows." for side in (needs, options) if not len(side.table))
-    if note := idle_note(problem, options.table):
-        notes.append(note)
-
-
-def _side(name: str, table: Table, settings: Settings) -> Side:
-    return Side(name, table, roles.roles_in(table, name, settings), settings)
-
-
-def _sides(inputs: Sequence[Any], pairs: Side | None, settings: Settings) -> dict[str, Side]:
-    """Load the tables, and tell needs from options by their columns."""
-    wanted = roles.wanted_keys(settings)
-    if len(inputs) == 1 and isinstance(inputs[0], Source) and inputs[0].format == "xlsx":
-        from mincover.formats.cells.workbook import Workbook
-
-        book = Workbook(inputs[0])
-        if not pairs or (book.sheet("needs") and book.sheet("options")):
-            return {name: _side(name, book.table(name, wanted, exact=True), settings) for name in NUMBERS}
-    tables = [load_table(given, name, wanted, settings) for given, name in zip(inputs, NUMBERS, strict=False)]
-    if len(tables) == 1:
-        name = _lone_side(tables[0], pairs, settings)
-        return {name: _side(name, tables[0], settings)}
-    if tables and _leaning(tables[0], settings) > 0 > _leaning(tables[1], settings):
-        tables.reverse()
-    return {name: _side(name, table, settings) for name, table in zip(NUMBERS, tables, strict=False)}
-
-
-def _leaning(table: Table, settings: Settings) -> int:
-    """Return how many more columns of the options a table has than of the needs."""
-    return len(roles.roles_in(table, "options", settings)) - len(roles.roles_in(table, "needs", settings))
-
-
-def _lone_side(table: Table, pairs: Side | None, settings: Settings) -> str:
-    if pairs is None:
+def _refuse_stray_flags(kind: str, settings: Settings) -> None:
+    shape = kind if kind in ("line", "tree", "boxes") else "sets"
+    if settings.roots and kind != "tree":
+        raise InputError(f"--root is for trees, but these tables have the shape {shape}.")
+    if settings.ends and kind != "line":
+        raise InputError(f"--ends is for lines, but these tables have the shape {shape}.")
+    if settings.within is not None and kind not in ("sites", "pairs"):
         raise InputError(
-            f"{table.origin} is one table, with the headers {listed(table.frame.columns)}. "
-            "Give two, the needs and the options, or a table of pairs with --pairs. "
-            "If it is no table, name its --format."
+            "--within applies to coordinates, or to the distances of a table of pairs. "
+            "Give both tables lat and lon, or x and y; or give --pairs."
         )
-    leaning = _leaning(table, settings)
-    header = roles.roles_in(table, "needs", settings).get("name")
-    if not leaning and header and "need" in pairs.headers:
-        return (
-            "needs"
-            if (index_in(table.text(header).drop_nulls().unique(), pair_names(pairs, "need")) >= 0).any()
-            else "options"
-        )
-    return "options" if leaning > 0 else "needs"
 
 
-def _named_by(pairs: Side, name: str) -> Side:
-    """Return a table of the needs or options that occur in the pairs, however far apart."""
-    names = pair_names(pairs, name.removesuffix("s"))
-    first = names.is_first_distinct()
-    table = Table(
-        pairs.table.origin, names.filter(first).to_frame("name"), pairs.table.rows[first.to_numpy()]
-    )
-    return Side(name, table, {"name": "name"}, pairs.settings)
+def _refuse_unstored(side: Side) -> None:
+    for role in side.headers:
+        if side.cells(role).dtype == pl.String:
+            side.refuse(side.cells(role) == UNSTORED, role, "")
 
 
-def _assembled(needs: Side, options: Side, shaped: Shaped, names: pl.Series | None) -> Problem:
-    order = slice(None) if shaped.order is None else shaped.order
-    values: dict[str, Any] = {}
-    for side, role in ((needs, "demand"), (options, "cost"), (options, "supply")):
-        if role in side.headers:
-            values[role] = side.numerals.decimals(side.headers[role], role, _ROUNDING[role])
-    if "demand" in values and shaped.order is not None:
-        values["demand"] = values["demand"].take(shaped.order)
-    if "limit" in options.headers:
-        values["limit"] = options.numerals.counts(options.headers["limit"], _LIMIT_RULE, blank=NO_LIMIT)
-    if "priority" in needs.headers or "priority" in options.headers:
-        for side, name, rows in ((needs, "need_priority", order), (options, "priority", slice(None))):
-            side.require(
-                ["priority"], ", but the other table has one. Priorities stand in both or in neither"
-            )
-            values[name] = side.numerals.signed(side.headers["priority"], "A priority is a number.")[rows]
-    labels = replace(
-        shaped.labels,
-        option_names=names,
-        need_table=needs.table.frame[order],
-        option_table=options.table.frame,
-        roles=needs.playing(shaped.shape.kind) | options.playing(shaped.shape.kind),
-        defaults=tuple(role for role in ("demand", *NUMBERS["options"]) if role not in values),
-    )
-    return assemble(shaped.shape, len(options.table), **values, amount=shaped.amount, labels=labels)
+def _option_names(options: Side) -> pl.Series | None:
+    """Return the names as they were written, once they are known to differ. Each day may use a name again."""
+    if "name" not in options:
+        return None
+    header, names = options.headers["name"], options.text("name")
+    if names.has_nulls() or names.n_unique() < len(names):
+        apart = [options.headers.get("day"), *(options.table.find(name) for name in options.settings.match)]
+        for other in filter(None, apart):
+            names = names + (" " + options.table.text(other)).fill_null("")
+    options.table.holding(header, names).unique_names(header, "option")
+    return names

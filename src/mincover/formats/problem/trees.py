@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mincover.formats.problem.geometry import Shaped
+from mincover.formats.problem.shaped import Shaped
 from mincover.formats.roles.sides import Side
 from mincover.formats.table.table import composed, first_repeat, index_in
 from mincover.formats.wording import listed, quoted
@@ -115,7 +115,7 @@ def _oriented(needs: Side, edges: _Edges) -> _Edges:
     tops = tops[~np.isin(tree[tops], tree[roots])]
     if len(tops):
         apart = listed(edges.names.gather(tops).to_list(), 3)
-        needs.settings.notes.append(
+        needs.settings.warnings.append(
             f"{needs.table.origin}: no edges join --root to the nodes around {apart}."
         )
     depth = _depths(edges, [*roots.tolist(), *tops.tolist()])

@@ -1,50 +1,95 @@
-"""Which column plays which part, and so which shape the tables have."""
+"""A table, and the header that plays each role in it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
+import polars as pl
+
+from mincover.formats.roles.names import NUMBERS, ROLES, SHAPES, is_known, sureness
 from mincover.formats.settings import Settings
+from mincover.formats.table.header import Vocabulary
 from mincover.formats.table.numerals import Numerals
 from mincover.formats.table.table import Table, bare_key, key
 from mincover.formats.wording import listed, quoted
+from mincover.model.arrays import Array
 from mincover.model.errors import InputError
 
-# The columns that each shape must have in each table.
-SHAPES: dict[str, dict[str, tuple[str, ...]]] = {
-    "line": {"needs": ("at",), "options": ("start", "end")},
-    "tree": {"needs": ("node", "parent"), "options": ("from", "to")},
-    "sets": {"needs": ("name",), "options": ("covers",)},
-    "boxes": {"needs": ("x", "y"), "options": ("x_min", "x_max", "y_min", "y_max")},
-}
-DEPTH = {"needs": ("z",), "options": ("z_min", "z_max")}
-NUMBERS = {"needs": ("demand", "priority"), "options": ("cost", "supply", "limit", "priority")}
-ROLES = {
-    side: ("name", *(role for shape in SHAPES.values() for role in shape[side]), *DEPTH[side], *NUMBERS[side])
-    for side in ("needs", "options")
-} | {"pairs": ("option", "need", "distance", "amount")}
-_SUMMARY = "line: at, start, end; tree: node, parent, from, to; sets: name, covers; boxes: x, y, x_min, ..."
-_NAMES = {"name", "node", "parent", "from", "to", "covers", "option", "need"}
+__all__ = ["NUMBERS", "ROLES", "SHAPES", "Side"]
 
-# Headers that often hold one of the numbers, and draw a warning if that number is absent.
-_SYNONYMS = {
-    "demand": ("load", "required", "requirement", "needed", "quantity", "qty"),
-    "cost": ("price", "prices", "fee", "weight", "unitcost", "unitprice"),
-    "supply": ("supplies", "capacity", "size"),
-    "limit": ("max", "maximum", "available", "stock"),
-    "priority": ("priorities", "prio"),
-}
+_NAMES = {"name", "node", "parent", "from", "to", "covers", "option", "need"}
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """The needs, options or pairs: a table, and the header that plays each role."""
+    """The needs, options or pairs."""
 
     name: str
     table: Table
     headers: Mapping[str, str]
     settings: Settings
+
+    @classmethod
+    def of(cls, name: str, table: Table, settings: Settings) -> "Side":
+        """Give each role the header that --column chooses, or else the one that is its own name."""
+        chosen = {role: header_in(table, header) for role, header in chosen_headers(settings, name).items()}
+        side = cls(name, table, {role: header for role, header in chosen.items() if header}, settings)
+        free = side.unused()
+        spelled = {spelling(header) for header in free for spelling in (key, bare_key)}
+        own = {
+            role: header_in(table, role) for role in ROLES[name] if key(role) in spelled and role not in side
+        }
+        return side.given(**{role: header for role, header in own.items() if header in free})
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.headers
+
+    def has(self, roles: Iterable[str]) -> bool:
+        return all(role in self.headers for role in roles)
+
+    def chose(self, role: str) -> bool:
+        return role in chosen_headers(self.settings, self.name)
+
+    def given(self, **headers: str | None) -> "Side":
+        """Return the side with these headers in these roles. None takes a role away."""
+        merged = {**self.headers, **headers}
+        return replace(self, headers={role: header for role, header in merged.items() if header})
+
+    def keeping(self, roles: Iterable[str]) -> "Side":
+        """Return the side with only these roles, its name and its numbers."""
+        kept = {"name", "rate", *NUMBERS[self.name], *roles}
+        return self.given(**{role: None for role in self.headers if role not in kept})
+
+    def guessing(self, *roles: str, fits: Callable[[pl.Series], bool] | None = None) -> "Side":
+        """Give each absent role the one unused header that is the surest other word for it, if one is."""
+        side = self
+        for role in roles:
+            word = f"{self.name}.name" if role == "name" else role
+            ranks = {} if role in side else {header: sureness(header, word) for header in side.unused()}
+            found = {
+                header: rank
+                for header, rank in ranks.items()
+                if rank is not None and (fits is None or fits(self.table.cells(header)))
+            }
+            surest = [header for header, rank in found.items() if rank == min(found.values())]
+            if len(surest) == 1:
+                side = side.given(**{role: surest[0]})
+        return side
+
+    def only(self, kept: Array) -> "Side":
+        return replace(self, table=self.table.only(kept))
+
+    def cells(self, role: str) -> pl.Series:
+        return self.table.cells(self.headers[role])
+
+    def text(self, role: str) -> pl.Series:
+        return self.table.text(self.headers[role])
+
+    def filled(self, role: str) -> Array:
+        return self.cells(role).is_not_null().to_numpy()
+
+    def refuse(self, bad: Array | pl.Series, role: str, cause: str) -> None:
+        self.table.refuse(bad, self.headers[role], cause)
 
     @cached_property
     def numerals(self) -> Numerals:
@@ -52,27 +97,39 @@ class Side:
         return Numerals(self.table, numeric, self.settings.decimal)
 
     def require(self, roles: Iterable[str], why: str = "") -> None:
-        if missing := [role for role in roles if role not in self.headers]:
-            raise InputError(
-                f"{self.table.origin} has no column {' or '.join(map(quoted, missing))}{why}. "
-                f"Its headers are {listed(self.table.frame.columns)}. "
-                f"If one of them is meant, say so with --column {missing[0]}=HEADER."
-            )
-
-    def playing(self, shape: str) -> dict[tuple[str, str], str]:
-        """Return the headers that this shape reads, by table and role."""
-        roles = ("name", *SHAPES[shape][self.name], *NUMBERS[self.name])
-        roles += DEPTH[self.name] if shape == "boxes" else ()
-        return {(self.name, role): self.headers[role] for role in roles if role in self.headers}
+        require({self: roles}, why)
 
     def unused(self) -> list[str]:
-        return [header for header in self.table.frame.columns if header not in self.headers.values()]
+        """Return the headers that have no role, and that neither --match nor --ignore names."""
+        named = (*self.settings.match, *self.settings.ignore)
+        taken = {*self.headers.values(), *(header_in(self.table, name) for name in named)}
+        return [header for header in self.table.frame.columns if header not in taken]
 
 
-def wanted_keys(settings: Settings, side: str | None = None) -> set[str]:
-    """Return the keys by which a header row is recognised."""
-    roles = ROLES[side] if side else (*ROLES["needs"], *ROLES["options"])
-    return {key(name) for name in (*roles, *settings.columns.values())} - {""}
+def require(wanted: Mapping[Side, Iterable[str]], why: str = "") -> None:
+    """Raise one error for all the roles that the tables lack, with the command that would name them."""
+    causes: list[str] = []
+    flags, command = [], ""
+    for side, roles in wanted.items():
+        if missing := [role for role in roles if role not in side]:
+            causes.append(
+                f"{side.table.origin} has no column "
+                f"{' or '.join(map(quoted, missing))}{'' if causes else why}. Its headers are "
+                f"{listed(side.table.frame.columns)}."
+            )
+            flags += [f"--column {role}=HEADER" for role in missing]
+            command = side.settings.command
+    if causes:
+        full = f", as in: {command} {' '.join(flags)}" if command else "."
+        raise InputError(f"{' '.join(causes)} If one of them is meant, say so with {' '.join(flags)}{full}")
+
+
+def vocabulary(settings: Settings, *sides: str) -> Vocabulary:
+    """Return the words by which a header row is recognised."""
+    roles = {role for side in sides for role in ROLES[side]} - {"day", "days", "period", "break", "lunch"}
+    known = Vocabulary({key(name) for name in (*roles, *settings.columns.values(), *settings.match)} - {""})
+    known.knows = is_known
+    return known
 
 
 def chosen_headers(settings: Settings, side: str) -> dict[str, str]:
@@ -86,107 +143,32 @@ def chosen_headers(settings: Settings, side: str) -> dict[str, str]:
     return chosen
 
 
-def roles_in(table: Table, side: str, settings: Settings) -> dict[str, str]:
-    """Return the header of each role that the table has: the chosen one, or else the role's own name."""
-    chosen = {role: _header(table, header) for role, header in chosen_headers(settings, side).items()}
-    headers = {role: header for role, header in chosen.items() if header}
-    taken = set(headers.values())
-    for role in ROLES[side]:
-        if role not in headers and (header := _header(table, role)) and header not in taken:
-            headers[role] = header
-    return headers
-
-
-def check_chosen(sides: Iterable[Side], settings: Settings) -> None:
-    """Refuse a --column that names no role or no header."""
+def check_flags(sides: Iterable[Side], settings: Settings) -> None:
+    """Refuse a --column that names no role, and a --column or --ignore that names no header."""
     for given, header in settings.columns.items():
         alone = Settings(columns={given: header})
         if not any(chosen_headers(alone, side) for side in ROLES):
-            roles = ", ".join(dict.fromkeys(role for roles in ROLES.values() for role in roles))
-            raise InputError(f"--column names the role {quoted(given)}. The roles are {roles}.")
-        tables = [side.table for side in sides if chosen_headers(alone, side.name)]
-        if not any(_header(table, header) for table in tables):
-            found = " ".join(f"The headers of {t.origin} are {listed(t.frame.columns)}." for t in tables)
+            roles = dict.fromkeys(role for roles in ROLES.values() for role in roles if "break" not in role)
             raise InputError(
-                f"--column {given}={quoted(header)} matches no column. "
-                + (found or "The table that has this role was not given.")
+                f"--column names the role {quoted(given)}. The roles include {', '.join(roles)}."
             )
+        tables = [side.table for side in sides if chosen_headers(alone, side.name)]
+        check_header(f"--column {given}={quoted(header)}", header, tables)
+    for header in settings.ignore:
+        check_header(f"--ignore {quoted(header)}", header, [side.table for side in sides])
 
 
-def shape_of(needs: Side, options: Side) -> str:
-    """Return the shape whose columns the tables have, or say which ones the nearest shape lacks."""
-    fits = {shape: _fit(shape, needs, options) for shape in SHAPES}
-    shape, *equals = (shape for shape, fit in fits.items() if fit == max(fits.values()))
-    if fits[shape].complete and equals:
-        role = SHAPES[shape]["options"][0]
+def check_header(flag: str, header: str, tables: list[Table]) -> None:
+    if not any(header_in(table, header) for table in tables):
+        found = " ".join(f"The headers of {t.origin} are {listed(t.frame.columns)}." for t in tables)
         raise InputError(
-            f"The tables have the columns of both {shape} and {equals[0]}. "
-            f"Choose a shape by naming a column of it, as in --column {role}={options.headers[role]}."
+            f"{flag} matches no column. {found or 'The table that has this role was not given.'}"
         )
-    why = f", which the shape {shape} needs"
-    if not any(fits[shape]):
-        shape = "sets" if "name" in needs.headers else "line"
-        why = f" for the shape {shape}, nor the columns of another shape ({_SUMMARY})"
-    for side in (needs, options):
-        side.require(SHAPES[shape][side.name], why)
-    return shape
 
 
-class _Fit(NamedTuple):
-    """The signs that tables are meant as a shape, the strongest first."""
-
-    asked: bool
-    complete: bool
-    rooted: bool
-    needs_only: bool
-    columns: int
-
-
-def _fit(shape: str, needs: Side, options: Side) -> _Fit:
-    """Any table may have a name, so that column alone is no sign."""
-    roles = [(side, role) for side in (needs, options) for role in SHAPES[shape][side.name]]
-    telling = [(side, role) for side, role in roles if role != "name"]
-    complete = all(role in side.headers for side, role in roles)
-    return _Fit(
-        any(role in chosen_headers(side.settings, side.name) for side, role in telling),
-        complete,
-        shape == "tree" and bool(needs.settings.roots),
-        not complete and shape != "sets" and all(role in needs.headers for role in SHAPES[shape]["needs"]),
-        0 if complete else sum(role in side.headers for side, role in telling),
-    )
-
-
-def warn_of_headers(side: Side) -> None:
-    """Note the headers that were probably meant as a role, and those read without their unit."""
-    notes, table = side.settings.warnings, side.table
-    for role, header in side.headers.items():
-        chosen = role in chosen_headers(side.settings, side.name)
-        if role in NUMBERS[side.name] and key(header) != key(role) and not chosen:
-            notes.append(f"{table.column(header)} is read as the {role}.")
-    for header in side.unused():
-        word, words = bare_key(header), {key(part) for part in header.replace("_", " ").split()}
-        for role, synonyms in _SYNONYMS.items():
-            if role not in NUMBERS[side.name]:
-                if word == role:
-                    notes.append(f"{table.column(header)} is ignored: the {role} belongs in the other table.")
-            elif role not in side.headers and (_one_slip(word, role) or word in synonyms or role in words):
-                notes.append(
-                    f"{table.column(header)} is not read as the {role}. "
-                    f"If it is the {role}, add --column {role}={quoted(header)}."
-                )
-
-
-def _header(table: Table, name: str) -> str | None:
+def header_in(table: Table, name: str) -> str | None:
     """Return the header that spells `name`, with a unit in brackets if none does without."""
     if name in table.frame.columns and not any(name in roles for roles in ROLES.values()):
         return name
     with_unit = [header for header in table.frame.columns if bare_key(header) == key(name)]
     return (table.find(name) or (with_unit[0] if len(with_unit) == 1 else None)) if key(name) else None
-
-
-def _one_slip(word: str, role: str) -> bool:
-    """Whether at most one letter is added, dropped, changed, or swapped with its neighbour."""
-    same = next((at for at, (a, b) in enumerate(zip(word, role, strict=False)) if a != b), len(role))
-    same = min(same, len(word))
-    word, role = word[same:], role[same:]
-    return role in (word[1:], word[1::-1] + word[2:]) or role[1:] in (word, word[1:])

@@ -1,23 +1,32 @@
 """From rows of text, with a title or notes above the header, to a table."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from mincover.formats import limits
 from mincover.formats.table.table import Table, bare_key, distinct_headers, key, tidy
+from mincover.formats.table.times import parse_moment, split_period
 
 HEAD_ROWS = 100  # The header is looked for in this many rows.
 LONGEST_HEADER = 200
+WIDEST_SAMPLE = 40  # Cells of a row that are tried as other words for a role.
 
 Row = Sequence[str | None]
+
+
+class Vocabulary(frozenset[str]):
+    """The keys of the roles, and a test for other words that mean one."""
+
+    knows: Callable[[str], bool]
 
 
 def find_header(rows: Sequence[Row], wanted: Collection[str]) -> tuple[int, tuple[int, int]]:
     """Return the row that holds most of the wanted keys, and a score by which to compare readings.
 
-    If no row holds any, the header is the first that is as wide as most rows are.
+    If no row holds any, the header is the first that is as wide as most rows are, but for a blank corner.
     """
     filled = [[cell for cell in row[: limits.MOST_COLUMNS] if cell and cell.strip()] for row in rows]
     scores = [(_hits(cells, wanted), min(len(cells), 2)) for cells in filled]
@@ -26,7 +35,13 @@ def find_header(rows: Sequence[Row], wanted: Collection[str]) -> tuple[int, tupl
         return scores.index(best), best
     widths = sorted(len(cells) for cells in filled if cells) or [0]
     usual = widths[len(widths) // 2]
-    return next((at for at, cells in enumerate(filled) if len(cells) >= usual), 0), (0, usual)
+    cornerless = [
+        len(cells) > 1 and not (row[0] or "").strip() for row, cells in zip(rows, filled, strict=True)
+    ]
+    return next((at for at, cells in enumerate(filled) if len(cells) + cornerless[at] >= usual), 0), (
+        0,
+        usual,
+    )
 
 
 def under_header(origin: str, header: Row, body: pl.DataFrame, header_row: int) -> Table:
@@ -43,5 +58,17 @@ def under_header(origin: str, header: Row, body: pl.DataFrame, header_row: int) 
 
 
 def _hits(cells: Sequence[str], wanted: Collection[str]) -> int:
-    short = (cell for cell in cells if len(cell) <= LONGEST_HEADER)
-    return len({key(cell) for cell in short if key(cell) in wanted or bare_key(cell) in wanted})
+    """A role's own name counts twice. Other words count only in a row that holds no values."""
+    short = [cell.strip() for cell in cells if len(cell) <= LONGEST_HEADER]
+    own = {key(cell) for cell in short if key(cell) in wanted or bare_key(cell) in wanted}
+    if not {"x", "y"} <= own:
+        own -= {"x", "y", "z"}  # Alone, it is a tick or a name.
+    if not isinstance(wanted, Vocabulary):
+        return 2 * len(own)
+    others = [cell for cell in short[:WIDEST_SAMPLE] if key(cell) not in own]
+    if any(re.fullmatch(r"\W*[0-9][0-9., ]*\W*", cell) for cell in others):
+        return 2 * len(own)
+    times = [cell for cell in others if parse_moment(cell) or split_period(cell)]
+    if len(times) > 1 and len(times) >= len(short) - 3:  # The header of a grid.
+        return 2 * len(own) + min(len(times) - 1, 2)
+    return 2 * len(own) + (0 if times or len(short) < 2 else sum(map(wanted.knows, others)))

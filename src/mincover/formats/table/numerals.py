@@ -1,7 +1,7 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5 and $ 12."""
+"""Numbers as people write them: 1,234.5 and 1.234,5 and $ 12 and 85%."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, InvalidOperation
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from mincover.formats.wording import quoted
 from mincover.model import numbers
 from mincover.model.arrays import Array, Ints
 
+SAMPLE = 50  # Cells that show what a column holds.
+DASHES = ["-", "--", "\u2013", "\u2014", "\u2212"]
 _MARK_NAMES = {".": "point", ",": "comma"}
 _ROUNDING = {"up": ROUND_CEILING, "down": ROUND_FLOOR, "nearest": ROUND_HALF_EVEN}
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR"
@@ -58,7 +60,7 @@ class Numerals:
     def decimals(self, header: str, role: str, rounding: numbers.Rounding) -> numbers.Decimals:
         """Return a column of numbers, 0 or more: exact, unless they are the long output of a computation."""
         rule = f"{'An' if role == 'amount' else 'A'} {role} is 0 or more."
-        values, digits = self._parse(header, rule)
+        values, digits = self.dash_as_zero(header)._parse(header, rule)
         self.table.refuse(values.is_null(), header, rule)
         self._refuse_out_of_range(values, header, rule)
         name = self.table.column(header)
@@ -72,7 +74,7 @@ class Numerals:
         values, digits = self._parse(header, rule)
         if blank is None:
             self.table.refuse(values.is_null(), header, rule)
-        elif self.table.frame[header].dtype.is_float():
+        elif self.table.cells(header).dtype.is_float():
             values = values.replace(np.inf, None)
         self._refuse_out_of_range(values, header, rule)
         self.table.refuse(values != values.floor(), header, f"is not a whole number. {rule}")
@@ -83,13 +85,19 @@ class Numerals:
             counts[row] = int(value)
         return counts
 
+    def dash_as_zero(self, header: str) -> "Numerals":
+        cells = self.table.cells(header)
+        if cells.dtype != pl.String or not (dashes := cells.is_in(DASHES).fill_null(False)).any():
+            return self
+        return replace(self, table=self.table.holding(header, cells.set(dashes, "0")))
+
     def _refuse_out_of_range(self, values: pl.Series, header: str, rule: str) -> None:
         self.table.refuse(values < 0, header, f"is negative. {rule}")
         self.table.refuse(values.is_infinite(), header, f"is infinite. {rule}")
         self.table.refuse(values >= numbers.LARGEST, header, "is too large. The limit is 4.6e18.")
 
     def _parse(self, header: str, rule: str) -> _Column:
-        cells = self.table.frame[header]
+        cells = self.table.cells(header)
         if cells.dtype == pl.Float64:
             return _Column(cells)
         text = cells if cells.dtype.is_integer() else self.table.text(header)
@@ -109,7 +117,7 @@ class Numerals:
 
     def _presumed_mark(self, header: str) -> str | None:
         """Semicolons hint at decimal commas, so there 1.234 could be either; elsewhere it has decimals."""
-        if self.table.frame[header].dtype != pl.String or header in self.table.pointed:
+        if self.table.cells(header).dtype != pl.String or header in self.table.pointed:
             return "."
         return self.mark or (None if self.table.separator == ";" else ".")
 
@@ -171,9 +179,14 @@ def _pointed(bare: pl.Series, mark: str) -> pl.Series:
     return bare.str.replace_all("[ '" + ",."[mark == ","] + "]", "").str.replace(",", ".", literal=True)
 
 
-def looks_numeric(text: str) -> bool:
-    fits = _fits(_bare(pl.Series([text])))
-    return bool(fits["."].item() or fits[","].item())
+def looks_numeric(cells: pl.Series) -> bool:
+    """Whether most of the first filled cells of a column are numbers."""
+    cells = cells.alias("").drop_nulls().head(SAMPLE)
+    if cells.dtype != pl.String:
+        return cells.dtype.is_numeric() and len(cells) > 0
+    cells = cells.filter(~cells.is_in(DASHES))
+    fits = _fits(_bare(cells))
+    return bool(2 * (fits["."] | fits[","]).sum() > len(cells))
 
 
 def _cast(cells: pl.Series, dtype: type[pl.DataType]) -> pl.Series | None:
@@ -182,9 +195,10 @@ def _cast(cells: pl.Series, dtype: type[pl.DataType]) -> pl.Series | None:
 
 
 def _bare(text: pl.Series) -> pl.Series:
-    """Take off currency signs, and write the accountant's (5) and "$ -" as -5 and 0."""
+    """Take off currency signs, and write the accountant's (5) and "$ -" as -5 and 0, and 85% as 85e-2."""
     text = text.str.replace_many(list(_LOOKALIKES), list(_LOOKALIKES.values()))
     text = text.str.replace(rf"^(?:{_CURRENCY} *-|- +{_CURRENCY})$", "0").str.replace(r"^\((.*)\)$", "-$1")
+    text = text.str.replace(" ?%$", "e-2")
     return text.str.replace(rf"^([+-]?){_CURRENCY} *", "$1").str.replace(rf" *{_CURRENCY}$", "")
 
 

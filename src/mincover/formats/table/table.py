@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import NoReturn
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 import polars as pl
@@ -14,7 +14,18 @@ from mincover.formats.wording import quoted
 from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError
 
-_TOTAL = r"(?i)^(?:grand )?(?:totals?|sum):?$"
+_UNIT = r"[(\[][^(\[]*[)\]]\s*$"
+UNSTORED = "#FORMULA"  # Stands for a formula that was saved without its value.
+_UNSTORED = "is a formula with no stored value. Open the workbook in a spreadsheet and save it."
+
+
+class Marks(NamedTuple):
+    """What a sheet holds beside its values. Rows are numbered as it shows them."""
+
+    hidden: tuple[int, ...] = ()
+    merged: tuple[tuple[str, int], ...] = ()  # The header and row of each column's first such cell.
+    uncalculated: tuple[tuple[str, int], ...] = ()
+    timed: frozenset[str] = frozenset()  # Text columns that hold a workbook's times.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +37,24 @@ class Table:
     rows: Ints  # The number that a spreadsheet shows beside each row.
     separator: str | None = None
     pointed: frozenset[str] = frozenset()  # Text columns that hold a workbook's numbers, such as 1.234.
+    marks: Marks = field(default_factory=Marks)
+    stacked: tuple[str, ...] = ()  # Of what was a grid: the columns that hold its headers and its cells.
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def only(self, kept: Array) -> "Table":
         return replace(self, frame=self.frame.filter(pl.Series(kept)), rows=self.rows[kept])
+
+    def cells(self, header: str) -> pl.Series:
+        return self.frame[header].alias("")  # Polars takes a name such as ^x$ for a pattern.
+
+    def without(self, headers: Collection[str | None]) -> "Table":
+        return replace(self, frame=pl.DataFrame([cells for cells in self.frame if cells.name not in headers]))
+
+    def holding(self, header: str, cells: pl.Series) -> "Table":
+        """Return the table with other cells in one column."""
+        return replace(self, frame=self.frame.with_columns(cells.alias(header)))
 
     def find(self, name: str) -> str | None:
         """Return the header that spells this name in any letter case and spacing, if there is one."""
@@ -63,22 +86,21 @@ class Table:
         return f"{self.origin}, column {quoted(header)}"
 
     def place(self, row: int, header: str) -> str:
+        if header in self.stacked:
+            header = self.frame[int(row), self.stacked[0]]
         return f"{self.origin}, row {self.rows[row]}, column {quoted(header)}"
 
     def cell(self, row: int, header: str) -> str | None:
         return as_text(self.frame[header].slice(int(row), 1)).item()
 
-    def ends_in_totals(self) -> bool:
-        text = self.frame.tail(1).select(pl.col(pl.String))
-        return any(cells.str.contains(_TOTAL).any() for cells in text)
-
     def fail(self, row: int, header: str, cause: str) -> NoReturn:
         """Raise an error about one cell. `cause` follows its value; for a blank, it is the rule alone."""
         value = self.cell(row, header)
-        message = f"{self.place(row, header)}: {quoted(value) if value else 'the cell is blank.'} {cause}"
-        if row == len(self) - 1 and self.ends_in_totals():
-            message += " If this row holds totals, remove it."
-        raise InputError(message)
+        if value == UNSTORED:
+            raise InputError(f"{self.place(row, header)}: the cell {_UNSTORED}")
+        raise InputError(
+            f"{self.place(row, header)}: {quoted(value) if value else 'the cell is blank.'} {cause}"
+        )
 
     def refuse(self, bad: Array | pl.Series, header: str, cause: str) -> None:
         """Raise an error about the first cell marked as bad, if there is one."""
@@ -94,7 +116,17 @@ def key(header: str) -> str:
 
 def bare_key(header: str) -> str:
     """Return the key of a header without the unit in brackets at its end."""
-    return key(re.sub(r"[(\[][^(\[]*[)\]]\s*$", "", unicodedata.normalize("NFKC", header)))
+    return key(re.sub(_UNIT, "", unicodedata.normalize("NFKC", header)))
+
+
+def words(header: str) -> str:
+    """Return a header as words in lower case, one space apart: "Cost/hr" is "cost per hr"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
+    return " ".join(re.findall(r"[^\W_]+", spaced.replace("/", " per ").casefold()))
+
+
+def bare_words(header: str) -> str:
+    return words(re.sub(_UNIT, "", header))
 
 
 def distinct_headers(cells: Iterable[object]) -> list[str]:

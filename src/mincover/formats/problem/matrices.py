@@ -1,0 +1,89 @@
+"""Matrices of ticks, amounts or distances, as long tables of pairs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from mincover.formats.problem.members import MISSING
+from mincover.formats.roles.contents import names_rows
+from mincover.formats.roles.forms import ticked_headers
+from mincover.formats.roles.sides import Side
+from mincover.formats.table.grids import stacked
+from mincover.formats.table.numerals import DASHES, looks_numeric
+from mincover.formats.table.table import Table, composed, index_in
+from mincover.formats.wording import quoted
+
+_TICKS = dict.fromkeys(("x", "y", "yes", "true", "✓", "✔", "✅", "●", "•", "*"), "1")
+_TICKS |= dict.fromkeys(("n", "no", "false", "✗", *DASHES), "0")
+
+
+def ticked_pairs(needs: Side, options: Side, option_names: pl.Series) -> tuple[Side, Side, Side]:
+    """Return the pairs of a table that has a column for each name of the other, and the two tables."""
+    by_option = ticked_headers(options, needs)
+    side, names = (options, by_option) if by_option else (needs, ticked_headers(needs, options))
+    rows = option_names if by_option else needs.text("name")
+    pairs = _long(side, rows, names, "option" if by_option else "need", "amount")
+    side = side.given(**{f"tick {number}": header for number, header in enumerate(names)})
+    return (pairs, needs, side) if by_option else (pairs, side, options)
+
+
+def as_pairs(pairs: Side, others: Mapping[str, Side]) -> Side:
+    """Return a table of pairs with its roles, and with a row for each cell if it is a matrix."""
+    if pairs.has(("option", "need")) or not _is_matrix(pairs.table):
+        return pairs.guessing("option", "need").guessing("distance", fits=looks_numeric)
+    first, *headers = pairs.table.frame.columns
+    rows = pairs.table.names(first, "Each row of a matrix has a name.")
+    known = {name: _holds(side.table, rows) for name, side in others.items()}
+    turned = pairs.headers.get("need") == first or (known.get("needs") and not known.get("options"))
+    value = "amount" if pairs.settings.within is None else "distance"
+    row_role, column_role = ("need", "option") if turned else ("option", "need")
+    pairs.settings.notes.append(
+        f"{pairs.table.origin} is read as a matrix of {value}s, with a row for each {row_role} and a column "
+        f"for each {column_role}."
+    )
+    long = _long(pairs, rows, {header: header for header in headers}, row_role, value, blanks=True)
+    amounts = long.text(value).filter(~long.text(value).is_in(["0", "1"]))
+    if value == "amount" and len(amounts):
+        pairs.settings.warnings.append(
+            f"{pairs.table.origin}: numbers such as {quoted(amounts[0])} are read as amounts of supply. If "
+            "they are distances, give --within. If they are amounts, list them under the headers option, "
+            "need and amount."
+        )
+    return long
+
+
+def _is_matrix(table: Table) -> bool:
+    if table.frame.width < 2 or not names_rows(table.frame[:, 0]):
+        return False
+    second = table.text(table.frame.columns[1]).drop_nulls()
+    second = second.filter(~second.str.contains(MISSING))
+    return not len(second) or looks_numeric(_ticks_as_numbers(second))
+
+
+def _holds(table: Table, names: pl.Series) -> bool:
+    """Whether some column of text has all these names."""
+    texts = (
+        composed(cells.alias("").drop_nulls()).unique() for cells in table.frame if cells.dtype == pl.String
+    )
+    return any((index_in(known, names) >= 0).all() for known in texts)
+
+
+def _ticks_as_numbers(text: pl.Series) -> pl.Series:
+    return (
+        text.str.to_lowercase().replace_strict(_TICKS, default=None, return_dtype=pl.String).fill_null(text)
+    )
+
+
+def _long(
+    side: Side, rows: pl.Series, names: Mapping[str, str], row_role: str, value: str, blanks: bool = False
+) -> Side:
+    """Return a row for each cell. With `blanks`, the blank cells stay, so that every name occurs."""
+    own, label, cell, other = " row", " header", " cell", " name"  # No header begins with a space.
+    matrix = pl.DataFrame([rows.alias(own), *(side.table.frame[header] for header in names)])
+    table = stacked(replace(side.table, frame=matrix), list(names), label, cell, blanks)
+    cells = table.cells(cell)
+    table = table.holding(other, table.cells(label).replace_strict(names))
+    table = table.holding(cell, _ticks_as_numbers(cells).fill_null("0") if value == "amount" else cells)
+    roles = {row_role: own, "need" if row_role == "option" else "option": other, value: cell, "header": label}
+    return Side("pairs", replace(table, stacked=(label, cell, other, own)), roles, side.settings)
