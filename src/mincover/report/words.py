@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from mincover.formats.table.numerals import _CURRENCY
+from mincover.formats.table.numerals import CURRENCY
 from mincover.model.labels import Labels
 from mincover.model.text import counted, money
 
@@ -47,7 +47,7 @@ def _currency(labels: Labels) -> str:
     header = roles.get(("options", "cost")) or roles.get(("options", "rate"), "")
     cells = table[header].head(100).cast(pl.String) if table is not None and header in table else pl.Series()
     texts = pl.Series([*cells, re.sub(r"_|\bper\b", " ", header)], dtype=pl.String)
-    signs = texts.str.extract(rf"(?:^|[^\p{{L}}])({_CURRENCY})(?:[^\p{{L}}]|$)")
+    signs = texts.str.extract(rf"(?:^|[^\p{{L}}])({CURRENCY})(?:[^\p{{L}}]|$)")
     for text, sign in zip(texts, signs, strict=True):
         if sign and text != texts[-1] and text.strip().endswith(sign):
             return f"{{}}\N{NO-BREAK SPACE}{sign}"

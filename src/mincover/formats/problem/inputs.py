@@ -98,8 +98,6 @@ def _sheets(source: Source, both: bool, settings: Settings) -> dict[str, Table]:
     if all(named.values()) or not both:
         return {name: book.table(name, wanted) for name in NUMBERS} if all(named.values()) else {}
     tables = {title: book.table(title, wanted) for title in book.shown() if not book.is_empty(title)}
-    if len(tables) < 2 and not any(named.values()):
-        tables = {}
     found: dict[str, str] = {}
     for name, sign in (("needs", -1), ("options", 1)):
         scores = {title: sign * _leaning(table, settings) for title, table in tables.items()}
@@ -115,8 +113,9 @@ def _sheets(source: Source, both: bool, settings: Settings) -> dict[str, Table]:
         )
         if len(titles) != 1 or titles[0] in found.values():
             several = f", and {listed(titles)} could each be it" if len(titles) > 1 else ""
+            lacking = name if several else next(each for each in NUMBERS if not named[each])
             raise InputError(
-                f'{source.path} has no sheet "{name}"{several}. Its sheets are {listed(book.shown())}. '
+                f'{source.path} has no sheet "{lacking}"{several}. Its sheets are {listed(book.shown())}. '
                 'Name two sheets "needs" and "options"; or give two files.'
             )
         found[name] = titles[0]

@@ -19,7 +19,7 @@ DASHES = ["-", "--", "\u2013", "\u2014", "\u2212"]
 _MARK_NAMES = {".": "point", ",": "comma"}
 _ROUNDING = {"up": ROUND_CEILING, "down": ROUND_FLOOR, "nearest": ROUND_HALF_EVEN}
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR"
-_CURRENCY = rf"(?:[A-Z]{{0,2}}\p{{Sc}}|{_CODES}|kr\.?|zł|Kč|Fr\.|Rs\.?)"
+CURRENCY = rf"(?:[A-Z]{{0,2}}\p{{Sc}}|{_CODES}|kr\.?|zł|Kč|Fr\.|Rs\.?)"
 # Full-width forms, the typographic minus and apostrophe, and the spaces that do not break.
 _LOOKALIKES = {chr(ord(c) + 0xFEE0): c for c in "0123456789.,+-"} | dict(
     zip("\u2212\u2019\u00a0\u202f\u2009", "-'   ", strict=True)
@@ -123,9 +123,9 @@ class Numerals:
 
     def _plain(self, header: str, text: pl.Series, rule: str) -> pl.Series:
         """Return the numbers with a decimal point, and nothing else but digits, sign and exponent."""
-        currency = text.str.extract(f"({_CURRENCY})").drop_nulls()
+        currency = text.str.extract(f"({CURRENCY})").drop_nulls()
         if len(currency):
-            other = text.str.extract(f"({_CURRENCY})") != currency[0]
+            other = text.str.extract(f"({CURRENCY})") != currency[0]
             self.table.refuse(other, header, f"is in another currency than {quoted(currency[0])} above it.")
         bare = _bare(text)
         fits = _fits(bare)
@@ -197,9 +197,9 @@ def _cast(cells: pl.Series, dtype: type[pl.DataType]) -> pl.Series | None:
 def _bare(text: pl.Series) -> pl.Series:
     """Take off currency signs, and write the accountant's (5) and "$ -" as -5 and 0, and 85% as 85e-2."""
     text = text.str.replace_many(list(_LOOKALIKES), list(_LOOKALIKES.values()))
-    text = text.str.replace(rf"^(?:{_CURRENCY} *-|- +{_CURRENCY})$", "0").str.replace(r"^\((.*)\)$", "-$1")
+    text = text.str.replace(rf"^(?:{CURRENCY} *-|- +{CURRENCY})$", "0").str.replace(r"^\((.*)\)$", "-$1")
     text = text.str.replace(" ?%$", "e-2")
-    return text.str.replace(rf"^([+-]?){_CURRENCY} *", "$1").str.replace(rf" *{_CURRENCY}$", "")
+    return text.str.replace(rf"^([+-]?){CURRENCY} *", "$1").str.replace(rf" *{CURRENCY}$", "")
 
 
 def _fits(bare: pl.Series) -> dict[str, pl.Series]:
