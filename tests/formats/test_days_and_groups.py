@@ -8,6 +8,7 @@ import pytest
 from formats.samples import costs, meaning, saved, served, tables
 
 import mincover as mc
+from mincover.formats import convert
 from mincover.model.line import Line
 
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -208,3 +209,22 @@ def test_one_error_lists_every_missing_column_and_the_command(tmp_path):
 def test_a_bad_cell_is_named(tmp_path, needs, options, settings, message):
     with pytest.raises(mc.InputError, match=re.escape(message)):
         tables(tmp_path, needs, options, **settings)
+
+
+@pytest.mark.parametrize(
+    ("needs", "options", "settings"),
+    [
+        ("Time,Mon,Tue\n09:00,2,3\n11:00,1,4\n", SHIFTS.replace("cost", "Hourly Rate"), {}),
+        ("day,at\n1,9:00\n2,9:00\n", "day,start,end\n1,22:00,10:00\n1,8:00,10:00\n", {}),
+        ("start,end\n9:00,10:30\n10:30,11:30\n", SHIFTS, {}),
+        ("at,ward\n9:00,A\n9:00,B\n11:00,A\n", SHIFTS, {"match": "ward"}),
+        ("at\nMon\nFri\nSun\n", "start,end\nMon,Fri\nSat,Sun\n", {"ends": "inclusive"}),
+        ("at\nMon 9:00\nMon 10:00\nMon 11:00\nTue 9:00\n", "length,break1,limit\n3:00,1:00,2\n1:00,,3\n", {}),
+        ("lat,lon\n50,8\n51,8\n", "lat,lon,radius\n50,8,1km\n50,9,200km\n", {}),
+        ("name\na|b\nc\n", "name,a|b,c\nu,x,\nv,2,x\n", {}),
+    ],
+)
+def test_every_form_is_the_same_problem_after_converting(tmp_path, needs, options, settings):
+    problem = tables(tmp_path, needs, options, **settings)
+    convert(problem, tmp_path / "out")
+    assert meaning(mc.read(tmp_path / "out")) == meaning(problem)

@@ -24,7 +24,8 @@ class Source(NamedTuple):
     ] = None
     column: Annotated[list[str] | None, flag("ROLE=HEADER", "Which header plays a part. Repeatable.")] = None
     format: Annotated[
-        str | None, flag("NAME", "scp, rail, steiner, pace, mps, lp, csv, tsv, xlsx or parquet.", "--format")
+        str | None,
+        flag("NAME", "scp, rail, steiner, pace, mps, lp, marxan, csv, tsv, xlsx or parquet.", "--format"),
     ] = None
     root: Annotated[list[str] | None, flag("NAME", "A tree's root; its edges may then point either way.")] = (
         None

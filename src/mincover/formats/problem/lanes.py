@@ -82,24 +82,19 @@ def shape_over(lanes: Lanes, table: Timetable, row: Ints, groups: Groups | None)
         and table.days.max(initial=1) == 1
     ):
         return _line(lanes, *(ends[:, 0] for ends in table.spans()))
-    sizes, lows, highs = [np.zeros(0, np.int64)], [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+    sizes, low, high = ([np.zeros(0, np.int64)], np.zeros(0, np.int64), np.zeros(0, np.int64))
     width = table.edges.shape[1] // 2 * (7 if table.days.max(initial=1) > 1 else 1) * lanes.layers
-    step = max(BATCH // (width * (len(groups.names) or 1 if groups else 1)), 1)
+    served = int(np.diff(groups.begin).max(initial=1)) * groups.width if groups else 1
+    step = max(BATCH // (width * served), 1)
     for first in range(0, len(row), step):
-        part = _runs(
-            lanes,
-            table.take(np.arange(first, min(first + step, len(row)))),
-            row[first : first + step],
-            groups,
-        )
+        these = np.arange(first, min(first + step, len(row)))
+        part, done = _runs(lanes, table.take(these), row[these], groups), len(low)
+        limits.check_size("The table of options", done, limits.MOST_RUNS, "stretches of work or more")
         sizes.append(np.diff(part.begin))
-        lows.append(part.low.astype(np.int32))
-        highs.append(part.high.astype(np.int32))
-        limits.check_size(
-            "The table of options", sum(map(len, lows)), limits.MOST_RUNS, "stretches of work or more"
-        )
-    low, lows = np.concatenate(lows, dtype=np.int64), []
-    spans = Spans(count, offsets(np.concatenate(sizes)), low, np.concatenate(highs, dtype=np.int64))
+        for whole, more in ((low, part.low), (high, part.high)):
+            whole.resize(done + len(more), refcheck=False)  # In place, as a second copy would not fit.
+            whole[done:] = more
+    spans = Spans(count, offsets(np.concatenate(sizes)), low, high)
     return _as_line(spans) or spans
 
 

@@ -27,15 +27,19 @@ def read_covers(needs: Side, options: Side) -> Shaped:
     names = needs.table.unique_names(needs.headers["name"], "need")
     table, header = options.table, options.headers["covers"]
     covers = table.names(header, 'It lists needs, joined by "|"; "|" alone lists none.')
+    known = names
+    if names.str.contains("|", literal=True).any():  # Then \| is part of a name. No file holds a NUL.
+        known = names.str.replace_all("|", "\0", literal=True)
+        covers = covers.str.replace_all("\\|", "\0", literal=True)
     sizes = covers.str.count_matches("|", literal=True).to_numpy().astype(np.int64) + 1
     limits.check_size(table.column(header), sizes.sum(), limits.MOST_ENTRIES, "entries")
     option = np.repeat(np.arange(len(covers), dtype=np.int32), sizes)
-    need, strays = _look_up(names, covers)
+    need, strays = _look_up(known, covers)
     labels = Labels(need_names=names)
     if not len(strays):
         return Shaped(sets_from(option, need, len(covers), len(names)), labels)
     at = np.flatnonzero(need < 0)
-    need[at], amounts = _loosely(names, strays)
+    need[at], amounts = _loosely(known, strays)
     if (unknown := (need[at] < 0) & (strays != "").to_numpy()).any():
         stray = int(np.argmax(unknown))
         cause = _unknown(strays[stray], names, needs.table.origin)

@@ -83,7 +83,7 @@ def _option_names(options: Side) -> pl.Series | None:
     if "name" not in options:
         return None
     header, names = options.headers["name"], options.text("name")
-    if names.has_nulls() or names.n_unique() < len(names):
+    if names.has_nulls() or names.hash().n_unique() < len(names):
         apart = [options.headers.get("day"), *(options.table.find(name) for name in options.settings.match)]
         for other in filter(None, apart):
             names = names + (" " + options.table.text(other)).fill_null("")

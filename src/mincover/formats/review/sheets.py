@@ -46,7 +46,8 @@ def merged_numbers(reading: Reading) -> Messages:
 
 def hidden_rows(reading: Reading) -> Messages:
     for side in reading.sides:
-        if len(rows := np.intersect1d(side.table.marks.hidden, side.table.rows)):
+        hidden = side.table.marks.hidden
+        if hidden and len(rows := np.intersect1d(hidden, side.table.rows)):
             yield (
                 f"{side.table.origin}, row {int(rows[0])}: {counted(len(rows), 'hidden row')} read like any "
                 "other. Delete what does not count, and unhide the rest."

@@ -1,6 +1,7 @@
 """The roles that a column can play, and the other words that people use for them."""
 
 import re
+from functools import lru_cache
 
 from mincover.formats.table.table import bare_words, words
 
@@ -130,5 +131,6 @@ def is_hourly(header: str) -> bool:
     return bool(re.search(HOURLY, words(header)))
 
 
+@lru_cache(4096)
 def is_known(header: str) -> bool:
     return any(sureness(header, role) is not None for role in ("rate", *SYNONYMS))

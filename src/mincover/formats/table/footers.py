@@ -62,9 +62,10 @@ def _totals(table: Table) -> dict[int, str]:
     """The word alone proves nothing, as a supplier may be called Total."""
     found = {}
     for column, cells in enumerate(table.frame.get_columns()[:LABEL_COLUMNS]):
-        if cells.dtype != pl.String:
+        if cells.dtype != pl.String or not len(cells):
             continue
-        rows = cells.alias("").str.contains(TOTAL).arg_true()
+        first = 0 if _among_values(table, column) else max(len(cells) - LABEL_COLUMNS, 0)
+        rows = cells.alias("").slice(first).str.contains(TOTAL).arg_true() + first
         for row in rows if len(rows) <= MOST_TOTALS else ():
             if row and _sums_up(table, row, column):
                 found[row] = cells[row]
