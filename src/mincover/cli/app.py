@@ -56,7 +56,7 @@ def solve(
     allow_short: AllowShort = False,
     start: Annotated[Path | None, flag("FILE", "Carry on from this plan.")] = None,
     json: Json = False,
-    out: Annotated[Path | None, flag("FILE", "Write the plan: .csv, .tsv, .xlsx or .parquet.")] = None,
+    out: Annotated[Path | None, flag("FILE", "Write the plan: .csv, .xlsx, .parquet or .geojson.")] = None,
     needs_out: Annotated[Path | None, flag("FILE", "Write each need's supply, surplus and price.")] = None,
     certificate: Annotated[Path | None, flag("FILE", "Write a proof of the bound, as JSON.")] = None,
     plot: Annotated[Path | None, flag("FILE", "Write a picture: .png, .svg, .pdf or .jpg.")] = None,

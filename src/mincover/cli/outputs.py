@@ -4,11 +4,14 @@ import os
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mincover import formats
 from mincover.formats.writing.atomic import check_writable
 from mincover.model.errors import InputError
+
+if TYPE_CHECKING:
+    from mincover.model.problem import Problem
 
 
 class Outputs(NamedTuple):
@@ -18,7 +21,7 @@ class Outputs(NamedTuple):
     plot: Path | None
     page: Path | None
 
-    def check(self, inputs: Sequence[Path], start: Path | None) -> None:
+    def check(self, inputs: Sequence[Path], start: Path | None, problem: "Problem | None" = None) -> None:
         """The plan may replace the start, which it carries on; no other input is ever overwritten."""
         from mincover.report.contents import picture_format
 
@@ -27,7 +30,9 @@ class Outputs(NamedTuple):
             if path is None:
                 continue
             check_writable(path, [*inputs, start] if start and kind != "plan" else inputs)
-            if kind in ("plan", "needs"):
+            if kind == "plan":
+                formats.check_plan_name(path, problem)
+            if kind == "needs":
                 formats.check_table_name(path)
             if kind == "plot":
                 picture_format(path)

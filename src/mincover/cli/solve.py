@@ -47,7 +47,7 @@ def _prepare(source: Source, start: Path | None, outputs: Outputs) -> "tuple[Pro
     problem = source.read()
 
     def get_ready() -> "Ints | None":
-        outputs.check(problem.labels.sources, start)  # A folder's files are known only now.
+        outputs.check(problem.labels.sources, start, problem)  # A folder's files are known only now.
         outputs.load_writers()
         import_module("mincover.cli.delivery")
         import_module("mincover.solving")

@@ -147,7 +147,11 @@ class _Search:
 
     def _best_plan(self) -> tuple[Ints, Audit] | None:
         method = self.settings.method
-        found = [self._finished(plan) for run in self.runs if (plan := run.plan) is not None]
+        found = [
+            self._finished(plan, run.board.cost == run.board.bound)
+            for run in self.runs
+            if (plan := run.plan) is not None
+        ]
         for _, verdict in found:
             if not (verdict.valid_but_for_limits if method.may_exceed_limits else verdict.valid):
                 raise RuntimeError(
@@ -157,10 +161,11 @@ class _Search:
             return min(found, key=lambda each: each[1].cost)
         return next((each for each in map(self._finished, self._quick_plans()) if each[1].valid), None)
 
-    def _finished(self, plan: Ints) -> tuple[Ints, Audit]:
+    def _finished(self, plan: Ints, cheapest: bool = False) -> tuple[Ints, Audit]:
         """Return the plan and its audit. A search's plan first loses the copies that it can do without."""
         problem, settings = self.problem, self.settings
-        if not (settings.method.anytime or settings.polish):
+        lean_already = cheapest and not (problem.rules or problem.given) and problem.cost[plan != 0].all()
+        if lean_already or not (settings.method.anytime or settings.polish):
             return plan, audit(problem, plan)
         left = 0 if self.stopped else self.clock.time_limit - self.clock.elapsed()
         clock = Clock(max(left, TRIM_SECONDS))
