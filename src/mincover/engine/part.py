@@ -1,5 +1,6 @@
 """An independent part of a presolved problem: all that its tasks share."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -10,6 +11,9 @@ from mincover.model.outcome import Prices
 from mincover.runtime.board import Board
 
 MOST_ROUNDS = 500  # Of pricing for a certificate, lest a stalled LP keep a proven plan waiting.
+PATIENCE = (0.4, 0.15)  # Seconds, and a share of the work done so far.
+NEGLIGIBLE = 1e-9  # A gap that only HiGHS's margin leaves. Under a time limit it ends the search,
+PROOF_WORK = 3.0  # after this many seconds of work: closing it means searching all over again.
 CERTIFIED = 0.004  # Prices come this near the LP's value before a proof ends the run.
 
 Shared = TypeVar("Shared")
@@ -25,8 +29,21 @@ class Part:
         self.board, self.problem, self.start = board, board.problem, start
         self.lp = LP(board.problem, board.clock, prices)
         self.entries = self.problem.shape.size()
+        self.age = 0.0  # The work that its tasks have done.
+        self._cost, self._improved_at = board.cost, 0.0
+        self._typical = self.lp.solution, 1.0
         self._shared: dict[Any, Any] = {}
         self._lock = threading.RLock()
+
+    def spend(self, work: float) -> None:
+        self.age += work
+        if self.board.cost < self._cost:
+            self._cost, self._improved_at = self.board.cost, self.age
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the best plan has stood for as long as it took to find."""
+        return self.age > 2 * self._improved_at
 
     @property
     def started(self) -> bool:
@@ -37,6 +54,8 @@ class Part:
     def settled(self) -> bool:
         """Whether the gap is closed, and the prices prove nearly all that prices can."""
         board, lp = self.board, self.lp
+        if board.bound >= (1 - NEGLIGIBLE) * board.cost and self.age > PROOF_WORK and board.clock.time_limit < math.inf:
+            return True
         if not board.closed or board.infeasible or lp.solved or lp.rounds > MOST_ROUNDS:
             return board.closed
         return lp.solution.error < CERTIFIED or lp.solution.bound >= (1 - CERTIFIED) * board.cost
@@ -44,7 +63,13 @@ class Part:
     def typical_cost(self) -> float:
         """Return the mean cost of a copy in the LP's solution."""
         solution = self.lp.solution
-        return max(solution.bound, 0) / max(solution.counts.sum(), 1) + 1
+        if solution is not self._typical[0]:
+            self._typical = solution, max(solution.bound, 0) / max(solution.counts.sum(), 1) + 1
+        return self._typical[1]
+
+    def patience(self) -> float:
+        """Return the seconds that a call of HiGHS may take. One thread counts work instead, so that it repeats."""
+        return math.inf if self.board.threads == 1 else PATIENCE[0] + PATIENCE[1] * self.age
 
     def shared(self, make: Callable[["Part"], Shared]) -> Shared:
         """Return the part's one object of this kind, which several tasks work on."""

@@ -12,6 +12,7 @@ from mincover.engine.heuristics.cover.task import CoverDive, CoverRegion, CoverW
 from mincover.engine.heuristics.diving import Diving
 from mincover.engine.heuristics.rounding import Rounding
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
+from mincover.engine.heuristics.swaps.task import Swaps, has_similar_options
 from mincover.engine.part import Part
 from mincover.engine.proofs.branch_and_cut import BranchAndCut
 from mincover.engine.proofs.cover.task import CoverBranching
@@ -38,12 +39,16 @@ def _demands(part: Part) -> bool:
     return not part.lp.is_cover
 
 
-def _equal_supplies(part: Part) -> bool:
-    return _demands(part) and part.lp.equal_supplies
+def _dissimilar(part: Part) -> bool:
+    return _demands(part) and part.lp.equal_supplies and not has_similar_options(part)
 
 
 def _unequal_supplies(part: Part) -> bool:
     return _demands(part) and not part.lp.equal_supplies
+
+
+def _similar(part: Part) -> bool:
+    return _demands(part) and has_similar_options(part)
 
 
 def _sweepable(part: Part) -> bool:
@@ -54,12 +59,13 @@ TASKS = [
     Row(Rounding, _always, math.inf, by_gain=False),
     Row(Pricing, _always, 1, by_gain=False, certifies=True),
     Row(Sweeps, _sweepable, 3),
-    Row(Diving, _demands, 1),
+    Row(Swaps, _similar, 3),
+    Row(Diving, _demands, 0.6),
     Row(CoverDive, _cover, 0.4),
     Row(CoverWalk, _cover, 0.4),
     Row(CoverRegion, _cover, 0.4),
     Row(WindowDive, _demands, 0.6),
-    Row(WindowWalk, _equal_supplies, 0.6),
+    Row(WindowWalk, _dissimilar, 0.6),
     Row(WindowMip, _demands, 0.6),
     Row(CoreSearch, _demands, 0.6),
     Row(Cutting, _unequal_supplies, 0.6, by_gain=False),

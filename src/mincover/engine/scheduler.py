@@ -13,7 +13,7 @@ from mincover.engine.part import Part
 from mincover.engine.portfolio import Row, rows_for
 from mincover.engine.presolve.postsolve import Postsolve
 
-LEAST_FAVOUR = 0.25  # The share of a task that gains nothing, beside the one that gains most.
+LEAST_FAVOUR = 0.15  # The share of a task that gains nothing, beside the one that gains most.
 FORGETTING = 3  # A step's weight in a task's record is the part's age to this power.
 WORTHWHILE = 0.02  # Gains count once they would close this share of the gap by the time the age has doubled.
 BACKLOG = 0.05  # Virtual seconds by which a task may lag, and so make up later.
@@ -47,12 +47,12 @@ class _Queue:
 
     def __init__(self, part: Part, rows: Sequence[Row]) -> None:
         self.part, self.accounts = part, [_Account(row, part) for row in rows]
-        self.age = self.virtual = 0.0  # The work done on the part, and the virtual time of the last choice.
+        self.virtual = 0.0  # The virtual time of the last choice.
         self.busy = 0
 
     def place(self) -> tuple[bool, int, float]:
         """Parts without a plan go first. Two threads share a part only if no other has work."""
-        return self.part.started, self.busy, self.age / self.part.entries
+        return self.part.started, self.busy, self.part.age / self.part.entries
 
     def choose(self) -> _Account | None:
         board, ready = self.part.board, []
@@ -64,24 +64,29 @@ class _Queue:
                 account.virtual = max(account.virtual, self.virtual)
         if not ready:
             return None
-        floor = (
-            WORTHWHILE * (board.cost - board.bound) / (self.age + 1e-9)
-            if board.counts is not None
-            else math.inf
-        )
-        best = max(account.rate(self.age) * account.row.by_gain for account in self.accounts)
-        for account, demand in ready:
-            favoured = not account.row.by_gain or best <= floor
-            favour = 1.0 if favoured else max((account.rate(self.age) + floor) / (best + floor), LEAST_FAVOUR)
+        favours = self._favours([account for account, _ in ready])
+        for (account, demand), favour in zip(ready, favours, strict=True):
             account.weight = account.row.share * demand * favour
         chosen = min((account for account, _ in ready), key=self._due)
         self.virtual = max(self.virtual, chosen.virtual)
         return chosen
 
     def charge(self, account: _Account, work: float, gain: float) -> None:
-        self.age += work
-        account.record(work, gain, self.age)
+        self.part.spend(work)
+        account.record(work, gain, self.part.age)
         account.virtual = max(account.virtual + work / account.weight, self.virtual - BACKLOG)
+
+    def _favours(self, ready: list[_Account]) -> list[float]:
+        """Return factors on the shares. They move work among the tasks that go by gain, and keep its total."""
+        board, age = self.part.board, self.part.age
+        rivals = [account for account in self.accounts if account.row.by_gain and (account.busy or account in ready)]
+        floor = WORTHWHILE * (board.cost - board.bound) / (age + 1e-9) + 1e-30
+        if board.counts is None or not rivals:
+            return [1.0] * len(ready)
+        best = max(account.rate(age) for account in rivals)
+        favour = {account: max((account.rate(age) + floor) / (best + floor), LEAST_FAVOUR) for account in rivals}
+        mean = sum(each.row.share * favour[each] for each in rivals) / sum(each.row.share for each in rivals)
+        return [favour.get(account, mean) / mean for account in ready]
 
     def _due(self, account: _Account) -> float:
         return (

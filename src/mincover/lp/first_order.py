@@ -19,7 +19,7 @@ from mincover.lp.products import (
     earnings,
     pass_work,
 )
-from mincover.lp.solution import Solution, on_grid, priced
+from mincover.lp.solution import Solution, best_of, on_grid, priced
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.caps import Caps
 from mincover.runtime.jit import hot
@@ -108,7 +108,7 @@ class FirstOrder:
         else:
             earned = earnings(matrix, price)
         self.latest = latest = priced(matrix, self.caps, counts, price, cap_price, earned)
-        best = latest if latest.bound >= self.solution.bound else self.solution
+        best = best_of(matrix, self.caps, self.solution, latest)
         value = (counts * matrix.cost).sum()
         value += (np.maximum(matrix.demand - self._supplied, 0) * (best.price + self.scale)).sum()
         if self.caps:

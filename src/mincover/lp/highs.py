@@ -31,9 +31,9 @@ def new_model(
     return highs
 
 
-def run(highs: Any, clock: Clock) -> bool:
-    """Run for at most the time that is left, and return whether the model was solved to optimality."""
-    highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining())
+def run(highs: Any, clock: Clock, seconds: float = np.inf) -> bool:
+    """Run for at most `seconds` more, and return whether the model was solved to optimality."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, clock.remaining()))
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
         # Each calling thread has its own scheduler, which refuses any number of threads but its first.
         highspy.Highs.resetGlobalScheduler(True)

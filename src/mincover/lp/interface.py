@@ -1,5 +1,6 @@
 """One interface to the LP: it picks a method by measure, and changes over when one stalls."""
 
+import math
 from contextlib import suppress
 from functools import cached_property
 from typing import Protocol
@@ -109,7 +110,7 @@ class LP:
             gained = (self.solution.bound - found.bound) / self.solution.bound * (1 - found.error)
             error = max(found.error - gained, 0) if self.exact else found.error
             found = self.solution._replace(counts=found.counts, error=error)
-        if found.counts.any() or not self.exact:
+        if not self.exact or found.error <= self.solution.error or found.bound > self.solution.bound:
             self.solution = found
         self._errors.append(self.solution.error)
         self._change_over(method, plan)
@@ -177,6 +178,8 @@ class LP:
             return True
         if rough and self._nearly_whole():
             return True
+        if self.solution.bound <= (1 - errors[-1]) * math.ceil(self.solution.bound):
+            return False  # Costs are whole numbers, and the LP's value rounds up to the same as its bound.
         stalled = len(errors) > STALL_ROUNDS and 2 * min(errors[-STALL_ROUNDS:]) > min(errors[:-STALL_ROUNDS])
         return stalled and errors[-1] > FINE and SIMPLEX_RISK * self.work > SIMPLEX_WORK * needs**2
 

@@ -27,6 +27,7 @@ TOTAL_BITS = 22  # Of the total that HiGHS sees. Its 1e-6 is then worth 2,000 ro
 MARGIN = 2e-5  # In HiGHS's units: 20 times its tolerance on a total.
 COPY_MARGIN = 2e-7  # Its 1e-7 on a reduced cost, for each copy in its plan and in the one that it missed.
 LOOSE = 1e-8  # An unfinished search gains nothing by a tight bound, so this fraction comes off as well.
+HEURISTIC_WORK = 2e-5  # Seconds for each entry, in its cuts and its searches at the root.
 CHECK_WORK = 2e-3  # Seconds between two checks of its limits, on a small model.
 NODES_FOR_CHECK = 3  # About as much work.
 RERUNS = 4  # Real costs seldom have more near ties than this, and made-up ones have thousands.
@@ -51,6 +52,7 @@ def branch_and_cut(
     problem: Problem,
     clock: Clock,
     *,
+    seconds: float = math.inf,
     checks: float = math.inf,
     start: Ints | None = None,
     seed: int = 0,
@@ -81,9 +83,9 @@ def branch_and_cut(
     search = _Search(
         problem, clock, start, chosen | (settings or {}), _Hooks(on_plan, on_bound, on_check, suggest)
     )
-    finished = search.run(checks)
+    finished = search.run(seconds, checks)
     for _ in range(reruns if finished else 0):
-        if search.bound >= search.cost or not search.run(checks):
+        if search.bound >= search.cost or not search.run(seconds, checks):
             break
     return Answer(search.best, search.bound, finished)
 
@@ -106,7 +108,7 @@ class _Search:
         self.rows = _coarsened(problem)
         self.ruled_out: list[Ints] = []
 
-    def run(self, checks: float) -> bool:
+    def run(self, seconds: float, checks: float) -> bool:
         """Search the plans that are not ruled out, and return whether the search came to its end."""
         step = self.problem.cost_step
         total = self.problem.cost_of(self.problem.limit if self.best is None else self.best) // step
@@ -138,7 +140,7 @@ class _Search:
         highs.cbMipInterrupt += check
         if not self.ruled_out:
             highs.cbMipUserSolution += suggest
-        solved, info = run(highs, self.clock), highs.getInfo()
+        solved, info = run(highs, self.clock, seconds), highs.getInfo()
         found = self._consider(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
         if is_infeasible(highs):
             if self.best is None or self.ruled_out:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from mincover.lp.highs import new_model, run
-from mincover.lp.solution import Solution, on_grid, priced
+from mincover.lp.solution import Solution, best_of, on_grid, priced
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
@@ -99,7 +99,7 @@ class Simplex:
         price = on_grid(np.maximum(self._transform.T @ dual[:needs], 0) * self._cost_unit)
         cap_price = np.maximum(dual[needs:], 0) * self._cap_scale * self._cost_unit
         self.latest = priced(problem, problem.caps, counts, price, cap_price, self.earn(price))
-        best = self.latest if self.latest.bound >= self.solution.bound else self.solution
+        best = best_of(problem, problem.caps, self.solution, self.latest)
         value = self._highs.getInfo().objective_function_value * self._cost_unit
         self.solution = best._replace(counts=counts, error=max(value - best.bound, 0) / max(value, 1e-9))
 

@@ -10,6 +10,7 @@ from mincover.model.caps import Caps
 from mincover.model.outcome import Prices
 
 ROUNDING = 1e-9  # Relative; more than the error in an option's earnings.
+FARLEY = 0.9  # Prices that prove less than this share of what they put on the demands are lowered.
 
 
 class Numbers(Protocol):
@@ -56,6 +57,20 @@ class Solution(NamedTuple):
     def losses(self) -> Floats:
         """Return how far each option is from paying for itself, from -1 to 1; for one in use, -2."""
         return np.where(self.counts > 0, -2, (self.cost - self.earned) / (self.cost + self.earned + 1e-100))
+
+
+def best_of(numbers: Numbers, caps: Caps | None, best: Solution, latest: Solution) -> Solution:
+    """Return whichever proves most: `best`, `latest`, or that with prices so low that no option profits.
+
+    The last is Farley's (1990) bound. It helps while large limits multiply every small profit.
+    """
+    best = latest if latest.bound >= best.bound else best
+    worth, paid = latest.price @ numbers.demand, latest.cost > 0
+    if best.bound < FARLEY * worth:
+        share = (1 - ROUNDING) / (latest.earned[paid] / latest.cost[paid]).max(initial=1)
+        lowered = priced(numbers, caps, latest.counts, share * latest.price, latest.cap_price, share * latest.earned)
+        best = lowered if lowered.bound > best.bound else best
+    return best
 
 
 def on_grid(price: Floats) -> Floats:

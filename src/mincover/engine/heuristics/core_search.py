@@ -9,11 +9,10 @@ from mincover.engine.bounds.fixing import Fixing
 from mincover.engine.part import Part
 from mincover.engine.proofs.ranges import Ranges
 from mincover.engine.task import Task
-from mincover.lp.mip import CHECK_WORK
+from mincover.lp.mip import CHECK_WORK, HEURISTIC_WORK
 
 FIRST_SIZE = 50  # Options beyond those that differ. It doubles after a search that finishes.
 FIRST_CHECKS, GROWTH = 40, 1.5  # Enough for HiGHS's cuts and searches at the root. They grow after a failure.
-ENTRY_WORK = 2e-5  # Seconds that those take, for each entry.
 MOST_ENTRIES = 400_000
 
 
@@ -28,7 +27,8 @@ class CoreSearch(Task):
         return float(self.part.started and self.lp.solved and self.lp.exact and not self._ended)
 
     def next_work(self) -> float:
-        return self._work
+        problem = self.part.problem  # At first, the core is about a basis.
+        return self._work or HEURISTIC_WORK * self.part.entries * min(len(problem.demand) / len(problem.cost), 1)
 
     def step(self, worker: int) -> float:
         board, before = self.board, self.board.cost
@@ -38,8 +38,8 @@ class CoreSearch(Task):
             self._ended = self._size > 0
             self._size = FIRST_SIZE
             return 1e-3
-        answer = ranges.search(checks=self._checks, reruns=0)
-        self._work = (0.002 if answer.finished else CHECK_WORK * self._checks) + ENTRY_WORK * entries / 4
+        answer = ranges.search(seconds=self.part.patience(), checks=self._checks, reruns=0)
+        self._work = (0.002 if answer.finished else CHECK_WORK * self._checks) + HEURISTIC_WORK * entries / 4
         if answer.finished or not self._size:
             self._size = max(2 * self._size, FIRST_SIZE)
         elif board.cost == before:

@@ -18,10 +18,10 @@ ROOT_WORK = 5e-9  # Times entries ** 1.5: about what it spends on its first LP, 
 DELAY = 0.15  # Seconds of the other tasks' work before it starts: most covers are proven by then.
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
 RIVAL_ENTRIES = 250_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
-TRIAL = 1.5  # for this many seconds,
-NEAR = 0.1  # and then for as long as its bound is within this share of the gap from the best.
-RIVAL_SHARE, LEAST_SHARE = 4.0, 0.02
-EASY_GAP = 1.0  # In typical options. HiGHS closes such a gap quickly, and one ten times as wide never.
+TRIAL = 1.5  # for this many seconds.
+NEAR = 0.25  # It then stays a rival while its bound is within this share of the gap from the best.
+RIVAL_SHARE, COVER_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 1.5, 0.15, 0.03
+EASY_GAP = 2.0  # In typical options. HiGHS may close such a gap, and one ten times as wide never.
 NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # For a cover, ours find better plans sooner.
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
@@ -32,26 +32,23 @@ class BranchAndCut(Task):
         super().__init__(part)
         self._search: Coroutine | None = None
         self._size, self._entries = len(part.problem.cost), float(part.entries)
-        self._seen = math.inf, 0.0  # The cost and the LP's bound that `_size` belongs to.
         self._bound = self._work = self._spent = self._began = 0.0
-        self._hardness = math.inf
 
     def demand(self) -> float:
         board, lp = self.board, self.lp
         if not lp.rough or (board.counts is None and not self.part.problem.caps):
             return 0.0
-        if self._seen != (seen := (board.cost, lp.solution.bound)):
-            self._seen = seen
-            self._hardness = (
-                (board.cost - max(lp.solution.bound, self._bound)) / self.part.typical_cost() / EASY_GAP
-            )
-        leads = self._bound > lp.solution.bound + 1 and board.bound - self._bound <= NEAR * (
-            board.cost - board.bound
-        )
-        if self._entries <= RIVAL_ENTRIES and (self._work < TRIAL or leads):
-            return RIVAL_SHARE / (1 + 3 * lp.is_cover)
-        endless = math.isinf(board.clock.time_limit) or board.counts is None
-        return max(2 / (1 + self._hardness**2), 1 if endless or leads else LEAST_SHARE)
+        full, priced = COVER_SHARE if lp.is_cover else RIVAL_SHARE, lp.solution.bound
+        if board.counts is None or (self._entries <= RIVAL_ENTRIES and self._work < TRIAL):
+            return full
+        least = 1.0 if math.isinf(board.clock.time_limit) else LEAST_SHARE
+        ease = 1 / (1 + ((board.cost - max(priced, self._bound)) / self.part.typical_cost() / EASY_GAP) ** 2)
+        if self._work < TRIAL:
+            return max(full * ease / 2, least)
+        if board.bound - self._bound > NEAR * (board.cost - board.bound):
+            return least
+        closed = max(self._bound - priced, 0) / max(board.cost - priced, 1)
+        return max(full * closed**2, full * ease * self.part.stalled, SLOW_SHARE, least)
 
     def next_work(self) -> float:
         if self._search:

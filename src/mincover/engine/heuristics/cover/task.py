@@ -21,7 +21,7 @@ from mincover.runtime.chance import log_uniform
 WIDTHS = (4, 25)  # The range of a core's width. Narrow cores are quick, but may lack the optimum.
 WIDER = 4  # Where the plan is far from the bound, reduced costs say less, and cores are this much wider.
 POOL_WIDTH = 80  # Regions take their options from a core of this width.
-LINK_WIDTH = 2  # Needs count as near if an option of so narrow a core links them.
+LINK_WIDTHS = (2, 5)  # Needs count as near if an option of so narrow a core links them.
 USED = 0.01  # An option with more of a share than this is in every core.
 JITTER = 0.01  # Reduced costs are perturbed by up to this fraction of the cost, which breaks ties.
 SHORTEST_WALK = 250_000  # A smaller core is walked as if it had this many entries: weights are slow to learn.
@@ -122,7 +122,7 @@ class CoverWalk(_Move):
 class CoverRegion(_Move):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
-        self._links: Cover | None = None
+        self._links: list[Cover] = []
 
     def move(self, pool: _Pool, plan: Ints, random: np.random.Generator, length: int) -> Iterator[float]:
         """Free the plan's options near one need, and cover afresh what they leave short."""
@@ -148,9 +148,9 @@ class CoverRegion(_Move):
     def _region(self, pool: _Pool, plan: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
         """Split the plan into the options that lie mostly near a random need, and the rest."""
         cover, needs = pool.cover, pool.cover.need_count
-        self._links = self._links or cover.take(np.flatnonzero(pool.standing < LINK_WIDTH))
+        self._links = self._links or [cover.take(np.flatnonzero(pool.standing < width)) for width in LINK_WIDTHS]
         size = int(log_uniform(random, *np.minimum(REGION_SIZES, np.multiply(REGION_SHARES, len(plan))))) + 1
-        near = explore(self._links, random.integers(needs, size=size), needs * size // len(plan))
+        near = explore(self._links[random.integers(len(LINK_WIDTHS))], random.integers(needs, size=size), needs * size // len(plan))
         inside = np.diff(selected(cover.needs, plan, near, needs).begin)
         sizes = cover.needs.begin[plan + 1] - cover.needs.begin[plan]
         order = np.argsort(-(inside + random.random(len(plan))) / (sizes + 1))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mincover.engine.heuristics.windows.window import Window
-from mincover.lp.mip import branch_and_cut
+from mincover.lp.mip import HEURISTIC_WORK, branch_and_cut
 from mincover.model.arrays import Floats, Ints
 from mincover.model.caps import Caps
 from mincover.model.problem import Problem
@@ -21,7 +21,7 @@ QUICK = {
 
 
 def solve_window(
-    window: Window, cost: Ints, caps: Caps | None, price: Floats, seed: int, clock: Clock
+    window: Window, cost: Ints, caps: Caps | None, price: Floats, seed: int, clock: Clock, seconds: float
 ) -> tuple[Ints | None, float]:
     """Return a plan for the window, no dearer than the one held, and the work. `cost` is exact."""
     shape = Sets(len(window.need), window.begin, window.row.astype(np.int32), window.amount.astype(np.int64))
@@ -34,10 +34,10 @@ def solve_window(
         shape.take(chosen), demand, cost[chosen], once, window.room[chosen], caps=caps and caps.take(chosen)
     )
     answer = branch_and_cut(
-        part, clock, checks=CHECKS, start=window.held[chosen], seed=seed, reruns=0, settings=QUICK
+        part, clock, seconds=seconds, checks=CHECKS, start=window.held[chosen], seed=seed, reruns=0, settings=QUICK
     )
     if answer.counts is None:
         return None, 0.0
     counts = np.zeros_like(window.held)
     counts[chosen] = answer.counts
-    return counts, (0.01 if answer.finished else 0.1) + 2e-5 * part.shape.size()
+    return counts, (0.01 if answer.finished else 0.1) + HEURISTIC_WORK * part.shape.size()

@@ -10,6 +10,7 @@ from mincover.engine.heuristics.windows.weighting import reweigh
 from mincover.engine.heuristics.windows.window import Window, new_marks, open_window
 from mincover.engine.part import Part
 from mincover.engine.task import Task
+from mincover.lp.mip import HEURISTIC_WORK
 from mincover.model.arrays import Ints
 from mincover.runtime.chance import generator, log_uniform
 
@@ -96,7 +97,7 @@ class WindowMip(_Windows):
         self.sizes = WHOLE_MIP_SIZES if nearly_whole else MIP_SIZES
 
     def next_work(self) -> float:
-        return MIP_DELAY
+        return MIP_DELAY + HEURISTIC_WORK * self.sizes[1] * self.part.entries / len(self.part.problem.cost)
 
     def cover(self, core: Core, window: Window, worker: int) -> tuple[Ints | None, float]:
         cost = self.board.problem.cost[core.matrix.option[window.option]]
@@ -105,4 +106,4 @@ class WindowMip(_Windows):
             core.plan.caps_left(window.option, window.held),
             int(self._random[worker].integers(2**31)),
         )
-        return solve_window(window, cost, caps, price, seed, self.board.clock)
+        return solve_window(window, cost, caps, price, seed, self.board.clock, self.part.patience())

@@ -1,0 +1,1 @@
+"""Weighting search that swaps an option for a similar one, as when a break moves."""
