@@ -10,6 +10,7 @@ from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.part import Part
 from mincover.engine.presolve.reductions import reduce
 from mincover.model.caps import Caps
+from mincover.model.standard import standard_form
 from mincover.model.terms import lowest_terms
 from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock
@@ -19,7 +20,8 @@ def part_of(problem, rounds=1, seed=0, plan=None):
     """The problem as a part whose gap never closes, with a poor plan and some rounds of its LP."""
     part = Part(Board(problem, Clock(), gap=-1, seed=seed))
     plan = quick_plan(problem) if plan is None else plan
-    assert part.board.offer(plan) or problem.caps
+    part.offer(plan)
+    assert part.plan is not None
     for _ in range(rounds):
         if not part.lp.solved:
             part.lp.improve(plan)
@@ -55,12 +57,14 @@ def with_caps(problem, seed):
     return replace(problem, caps=Caps.of(rows, len(plan)))
 
 
-def prepared(shape, seeds, needs=14, options=30, rounds=None, caps=False, **features):
+def prepared(shape, seeds, needs=14, options=30, rounds=None, caps=False, shortfall=False, **features):
     """Yield random presolved parts that are no covers, each with its optimum."""
     for seed in range(seeds):
-        problem = lowest_terms(
-            random_case(seed, shape, needs, options, **{"demands": True} | features).problem
-        )
+        problem = random_case(seed, shape, needs, options, **{"demands": True} | features).problem
+        if shortfall:
+            penalty = np.random.default_rng(seed).choice([np.nan, 1, 4, 9, 20], needs)
+            problem = standard_form(problem.with_rules(shortfall_cost=penalty)).problem
+        problem = lowest_terms(problem)
         if problem.demand.any():
             problem = reduce(with_caps(problem, seed) if caps else problem, Clock()).problem
             if problem.demand.max(initial=0) > 1:

@@ -3,8 +3,12 @@
 import math
 import threading
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
+from mincover.engine.presolve.shortfall import shortfall_options
 from mincover.lp.interface import LP
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
@@ -32,8 +36,32 @@ class Part:
         self.age = 0.0  # The work that its tasks have done.
         self._cost, self._improved_at = board.cost, 0.0
         self._typical = self.lp.solution, 1.0
+        self._over_caps: Ints | None = None
         self._shared: dict[Any, Any] = {}
         self._lock = threading.RLock()
+
+    @property
+    def plan(self) -> Ints | None:
+        """The best plan or, while there is none, counts that meet every demand but break a cap."""
+        return self._over_caps if self.board.counts is None else self.board.counts
+
+    def offer(self, counts: Ints) -> None:
+        """Offer counts that meet every demand."""
+        if not self.board.offer(counts) and self.board.counts is None and self.problem.caps:
+            self._over_caps = (
+                counts if (self.problem.supplied(counts) >= self.problem.demand).all() else self._over_caps
+            )
+
+    @cached_property
+    def shortfall(self) -> Ints:
+        return shortfall_options(self.problem)
+
+    def cap_entries(self, options: Ints) -> tuple[Ints, Ints, Ints]:
+        """Return, for kernels, where each of these options' entries in the caps begin, their rows and weights."""
+        if self.problem.caps is None:
+            return np.zeros(len(options) + 1, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64)
+        weight = self.problem.caps.weight[:, options]
+        return weight.indptr.astype(np.int64), weight.indices.astype(np.int64), weight.data
 
     def spend(self, work: float) -> None:
         self.age += work
@@ -48,13 +76,17 @@ class Part:
     @property
     def started(self) -> bool:
         """Whether there is a plan to improve, and prices to steer by."""
-        return self.lp.rough and self.board.counts is not None
+        return self.lp.rough and self.plan is not None
 
     @property
     def settled(self) -> bool:
         """Whether the gap is closed, and the prices prove nearly all that prices can."""
         board, lp = self.board, self.lp
-        if board.bound >= (1 - NEGLIGIBLE) * board.cost and self.age > PROOF_WORK and board.clock.time_limit < math.inf:
+        if (
+            board.bound >= (1 - NEGLIGIBLE) * board.cost
+            and self.age > PROOF_WORK
+            and board.clock.time_limit < math.inf
+        ):
             return True
         if not board.closed or board.infeasible or lp.solved or lp.rounds > MOST_ROUNDS:
             return board.closed

@@ -8,11 +8,12 @@ from mincover.engine.bounds.cutting import Cutting
 from mincover.engine.bounds.pricing import Pricing
 from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
-from mincover.engine.heuristics.cover.task import CoverDive, CoverRegion, CoverWalk
+from mincover.engine.heuristics.cover.task import CoverAnnealing, CoverDive, CoverRegion, CoverWalk
 from mincover.engine.heuristics.diving import Diving
+from mincover.engine.heuristics.interchange import Interchange, has_shortfall
 from mincover.engine.heuristics.rounding import Rounding
-from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
 from mincover.engine.heuristics.swaps.task import Swaps, has_similar_options
+from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
 from mincover.engine.part import Part
 from mincover.engine.proofs.branch_and_cut import BranchAndCut
 from mincover.engine.proofs.cover.task import CoverBranching
@@ -33,6 +34,14 @@ def _always(part: Part) -> bool:
 
 def _cover(part: Part) -> bool:
     return part.lp.is_cover
+
+
+def _weighted_cover(part: Part) -> bool:
+    return _cover(part) and part.problem.cost.max() > 1
+
+
+def _shortfall(part: Part) -> bool:
+    return has_shortfall(part) and not _sweepable(part)
 
 
 def _demands(part: Part) -> bool:
@@ -60,8 +69,10 @@ TASKS = [
     Row(Pricing, _always, 1, by_gain=False, certifies=True),
     Row(Sweeps, _sweepable, 3),
     Row(Swaps, _similar, 3),
+    Row(Interchange, _shortfall, 2),
     Row(Diving, _demands, 0.6),
     Row(CoverDive, _cover, 0.4),
+    Row(CoverAnnealing, _weighted_cover, 0.4),
     Row(CoverWalk, _cover, 0.4),
     Row(CoverRegion, _cover, 0.4),
     Row(WindowDive, _demands, 0.6),

@@ -79,12 +79,16 @@ class _Queue:
     def _favours(self, ready: list[_Account]) -> list[float]:
         """Return factors on the shares. They move work among the tasks that go by gain, and keep its total."""
         board, age = self.part.board, self.part.age
-        rivals = [account for account in self.accounts if account.row.by_gain and (account.busy or account in ready)]
+        rivals = [
+            account for account in self.accounts if account.row.by_gain and (account.busy or account in ready)
+        ]
         floor = WORTHWHILE * (board.cost - board.bound) / (age + 1e-9) + 1e-30
         if board.counts is None or not rivals:
             return [1.0] * len(ready)
         best = max(account.rate(age) for account in rivals)
-        favour = {account: max((account.rate(age) + floor) / (best + floor), LEAST_FAVOUR) for account in rivals}
+        favour = {
+            account: max((account.rate(age) + floor) / (best + floor), LEAST_FAVOUR) for account in rivals
+        }
         mean = sum(each.row.share * favour[each] for each in rivals) / sum(each.row.share for each in rivals)
         return [favour.get(account, mean) / mean for account in ready]
 

@@ -68,7 +68,9 @@ def best_of(numbers: Numbers, caps: Caps | None, best: Solution, latest: Solutio
     worth, paid = latest.price @ numbers.demand, latest.cost > 0
     if best.bound < FARLEY * worth:
         share = (1 - ROUNDING) / (latest.earned[paid] / latest.cost[paid]).max(initial=1)
-        lowered = priced(numbers, caps, latest.counts, share * latest.price, latest.cap_price, share * latest.earned)
+        lowered = priced(
+            numbers, caps, latest.counts, share * latest.price, latest.cap_price, share * latest.earned
+        )
         best = lowered if lowered.bound > best.bound else best
     return best
 

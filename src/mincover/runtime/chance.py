@@ -1,5 +1,8 @@
 """Random numbers. Kernels use Knuth's 64-bit linear congruential generator, read from its high bits."""
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 
 from mincover.model.arrays import Array
@@ -9,6 +12,12 @@ from mincover.runtime.jit import hot, i64
 def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
     """Return a number from low to high, evenly on a logarithmic scale."""
     return float(low * (high / low) ** random.random())
+
+
+def luby() -> Iterator[int]:
+    """Yield 1, 1, 2, 1, 1, 2, 4, ...: restart lengths that give equal time to every scale (Luby et al.)."""
+    for k in itertools.count(1):
+        yield from (1 << power for power in range((k & -k).bit_length()))
 
 
 def generator(*seeds: int) -> Array:

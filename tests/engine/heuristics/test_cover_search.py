@@ -7,8 +7,9 @@ from parts import part_of
 
 from mincover.engine.heuristics.cover.heap import Heap, push, remove, settle
 from mincover.engine.heuristics.cover.incumbent import Incumbent
-from mincover.engine.heuristics.cover.task import CoverDive, CoverRegion, CoverWalk, luby
+from mincover.engine.heuristics.cover.task import CoverAnnealing, CoverDive, CoverRegion, CoverWalk
 from mincover.engine.heuristics.cover.weighting import Walk
+from mincover.runtime.chance import luby
 
 GO_ON = np.zeros(1, np.uint8)
 
@@ -41,7 +42,7 @@ def test_a_walk_holds_plans_without_spare_options_and_reaches_the_optimum(eager)
         assert walk.cost == case.all_plans()[1].min()
 
 
-@pytest.mark.parametrize("move", [CoverDive, CoverWalk, CoverRegion])
+@pytest.mark.parametrize("move", [CoverAnnealing, CoverDive, CoverWalk, CoverRegion])
 def test_each_move_leads_from_buying_everything_to_the_optimum(move):
     hits = 0
     for seed in range(8):

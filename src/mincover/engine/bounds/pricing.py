@@ -1,6 +1,5 @@
 """The task that solves the LP. Its prices steer the searches, rule options out and make the certificate."""
 
-from mincover.engine.heuristics.rounding import Rounded
 from mincover.engine.task import Task
 from mincover.lp.interface import ROUGH
 
@@ -21,7 +20,6 @@ class Pricing(Task):
         return FIRST_SHARE / (1 + (lp.rounds / FADING) ** 2)
 
     def step(self, worker: int) -> float:
-        plan = self.board.counts
-        work = self.lp.improve(self.part.shared(Rounded).latest if plan is None else plan)
+        work = self.lp.improve(self.part.plan)
         self.board.prove(self.lp.solution.bound, self.lp.solution.prices())
         return work

@@ -28,7 +28,9 @@ class CoreSearch(Task):
 
     def next_work(self) -> float:
         problem = self.part.problem  # At first, the core is about a basis.
-        return self._work or HEURISTIC_WORK * self.part.entries * min(len(problem.demand) / len(problem.cost), 1)
+        return self._work or HEURISTIC_WORK * self.part.entries * min(
+            len(problem.demand) / len(problem.cost), 1
+        )
 
     def step(self, worker: int) -> float:
         board, before = self.board, self.board.cost

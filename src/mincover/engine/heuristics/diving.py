@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mincover.engine.heuristics.rounding import Rounded
+from mincover.engine.heuristics.beam.task import sweeps_lead
 from mincover.engine.task import Resumed
 from mincover.lp.simplex import Simplex
 from mincover.runtime.chance import log_uniform
@@ -17,7 +17,7 @@ ROUNDS = 2  # Of the simplex method after each rounding; all but the first follo
 
 class Diving(Resumed):
     def demand(self) -> float:
-        return float(self.lp.solved and self.lp.exact)
+        return float(self.part.started and self.lp.solved and self.lp.exact and not sweeps_lead(self.part))
 
     def steps(self, worker: int) -> Iterator[float]:
         random = np.random.default_rng(self.board.seed)
@@ -27,10 +27,11 @@ class Diving(Resumed):
 
     def _dive(self, batch: float, noise: float, random: np.random.Generator) -> Iterator[float]:
         board, lp = self.board, self.lp
-        plan = self.part.shared(Rounded).latest if board.counts is None else board.counts
+        plan = self.part.plan
+        assert plan is not None
         simplex = Simplex(
             board.problem,
-            lp.first_columns(np.ceil(lp.solution.counts).astype(np.int64) if plan is None else plan),
+            lp.first_columns(plan),
             lp.earnings,
             board.clock,
         )

@@ -21,16 +21,6 @@ GREEDY_ENTRIES = 200_000_000  # Greedy reads each entry a few times; more would 
 LIKELY = 0.02  # The loss up to which an option is tried first when a rounded plan falls short.
 
 
-class Rounded:
-    """The latest rounding. It meets every demand, but may break a cap."""
-
-    def __init__(self, part: Part) -> None:
-        self.latest: Ints | None = None
-
-    def keep(self, counts: Ints) -> None:
-        self.latest = counts
-
-
 class Rounding(Task):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -42,8 +32,7 @@ class Rounding(Task):
     def step(self, worker: int) -> float:
         start, self._done = None if self._done else self.part.start, self._stage()
         counts = rounded_plan(self.part, self.lp.solution, start)
-        self.part.shared(Rounded).keep(counts)
-        self.board.offer(counts)
+        self.part.offer(counts)
         if start is not None:
             self._done = ("start",)
         return 2e-4 + 3 * ENTRY_WORK * min(self.part.entries, GREEDY_ENTRIES)

@@ -16,42 +16,65 @@ class Forest(NamedTuple):
 
     Lot k is copies[k] of option[k], and brings `supply` from the need `bottom` up to the need `top`. An
     option's lots hold 1, 2, 4, ... copies, so that they add up to any count. Lots are sorted by `bottom`.
+    An option that wraps or bends has each lot twice, once for each straight piece: `twin` names the other, or
+    else the lot itself. A need with a `penalty` of 0 or more may fall short at that cost for each unit.
     """
 
     need: Ints
     parent: Ints
     demand: Ints
+    penalty: Ints
     option: Array
     copies: Ints
     cost: Ints
     supply: Ints
     bottom: Array
     top: Array
+    twin: Array
 
 
-def forest_of(problem: Problem) -> Forest:
-    """Lay out a straight line or tree in lowest terms, whose every option serves a need."""
-    shape, count = problem.shape, len(problem.demand)
-    if isinstance(shape, Line):
-        need, parent, bottom, top = np.arange(count), np.arange(1, count + 1), shape.start, shape.end - 1
-    else:
-        assert isinstance(shape, Tree)
-        order, begin, low, _ = shape.runs
-        rank = np.append(shape.layout.place[:-1] + shape.layout.size[:-1] - depths(shape.parent), count)
-        need = np.argsort(rank[:-1])
-        parent, bottom, top = rank[shape.parent[need]], rank[shape.lower], rank[order[low[begin[:-1]]]]
-    by_bottom = np.sort(bottom * len(bottom) + np.arange(len(bottom))) % len(bottom)
-    option, copies = _lots(by_bottom, problem.limit[by_bottom])
+def forest_of(problem: Problem, shortfall: Ints) -> Forest:
+    """Lay out a presolved line or tree. The `shortfall` option of a need, if it has one, becomes its penalty."""
+    shape = problem.shape
+    assert isinstance(shape, Line | Tree)
+    need, parent, owner, bottom, top = _line_pieces(shape) if isinstance(shape, Line) else _tree_pieces(shape)
+    pieces = np.flatnonzero(~np.isin(owner, shortfall, kind="table"))
+    pieces = np.sort(bottom[pieces] * len(bottom) + pieces) % len(bottom)
+    piece, copies, rank = _lots(pieces, problem.limit[owner[pieces]])
+    option, twin = owner[piece], np.arange(len(piece), dtype=np.int32)
+    split = np.flatnonzero(np.bincount(owner)[option] > 1)
+    one, other = split[np.lexsort((rank[split], option[split]))].reshape(-1, 2).T
+    twin[one], twin[other] = other, one
     supply = np.minimum(problem.supply[option] * copies, largest_demands(problem)[option])
-    cost, demand = problem.cost[option] * copies, problem.demand[need]
-    ends = bottom[option].astype(np.int32), top[option].astype(np.int32)
-    return Forest(need, parent, demand, option.astype(np.int32), copies, cost, supply, *ends)
+    by_need = problem.demand[need], np.where(shortfall >= 0, problem.cost[shortfall], -1)[need]
+    ends = bottom[piece].astype(np.int32), top[piece].astype(np.int32)
+    cost = problem.cost[option] * copies
+    return Forest(need, parent, *by_need, option.astype(np.int32), copies, cost, supply, *ends, twin)
 
 
-def _lots(options: Ints, limit: Ints) -> tuple[Ints, Ints]:
+def _line_pieces(line: Line) -> tuple[Ints, ...]:
+    """Return the needs in post-order and their parents, and each piece's option, bottom and top."""
+    runs = line.runs
+    return runs.order, runs.order + 1, runs.owners(), runs.low, runs.high - 1
+
+
+def _tree_pieces(tree: Tree) -> tuple[Ints, ...]:
+    """The same. Of a path's runs, which stand in rising order, a piece begins where one does not go on."""
+    count, (order, begin, low, high) = tree.need_count, tree.runs
+    rank = np.append(tree.layout.place[:-1] + tree.layout.size[:-1] - depths(tree.parent), count)
+    need = np.argsort(rank[:-1])
+    first = np.ones(len(low) + 1, np.bool_)
+    first[1:-1] = tree.parent[order[low[1:]]] != order[high[:-1] - 1]
+    first[begin] = True
+    bottom, top = rank[order[high[first[1:]] - 1]], rank[order[low[first[:-1]]]]
+    return need, rank[tree.parent[need]], tree.runs.owners()[first[:-1]], bottom, top
+
+
+def _lots(pieces: Ints, limit: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return each lot's piece, its copies, and its rank among the lots of that piece."""
     each = np.frexp(limit)[1].astype(np.int64)
-    power = 1 << ranges(np.zeros_like(each), each)
-    return np.repeat(options, each), np.minimum(power, np.repeat(limit, each) - power + 1)
+    rank = ranges(np.zeros_like(each), each)
+    return np.repeat(pieces, each), np.minimum(1 << rank, np.repeat(limit, each) - (1 << rank) + 1), rank
 
 
 def lots_bought(forest: Forest, first: Ints, sizes: Ints, counts: Ints) -> Array:

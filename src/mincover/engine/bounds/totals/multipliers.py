@@ -12,13 +12,20 @@ from mincover.engine.bounds.totals import program
 from mincover.engine.bounds.totals.forest import Forest, path_sums
 from mincover.engine.bounds.totals.program import FAR, STEP_COST, Steps
 from mincover.engine.bounds.totals.route import JOIN, NEED, OPEN, Route
+from mincover.lp.solution import on_grid
 from mincover.model.arrays import Array, Floats, Ints
+from mincover.model.caps import Caps
 
 HEADROOM = 1.5  # Totals are followed up to this many times the largest demand; less weakens the bound.
 CELLS = 2560  # Larger totals are counted in coarser units.
 RESOLUTION = 2**15  # Cost units in the cost of a typical lot; each cost is rounded down, so fewer lose bound.
 BLOCK = 320  # Steps between checkpoints. A very long route has longer blocks, to save memory.
 MOMENTUM = 0.5  # Of the last direction is kept, which damps zigzags.
+TWIN_STEP = 0.015  # Of a lot's cost, that moves to it from its twin.
+CAP_STEP, CAP_FLOOR = (
+    1.0,
+    0.05,
+)  # A cap's price moves by its overuse, relative to itself and to a copy's cost.
 FIRST_STEP = 0.015  # Of a lot's cost; half or twice that does nearly as well.
 
 
@@ -37,49 +44,89 @@ def route_work(route: Route, cells: int) -> float:
 
 
 class Multipliers:
-    """Prices on the needs, and a `split` for each lot: what its start pays above half its reduced cost."""
+    """Prices on the needs and caps, and two multipliers for each lot.
 
-    def __init__(self, forest: Forest, price: Floats, fraction: Floats) -> None:
+    `split` is what its start pays above half its reduced cost, and `shift` what it pays for its twin.
+    """
+
+    def __init__(
+        self, forest: Forest, price: Floats, fraction: Floats, caps: Caps | None, cap_price: Floats
+    ) -> None:
         """`fraction` is how much of each lot the LP buys; it tells what a typical lot costs."""
         self.forest, self.peak = forest, int(forest.demand.max())
         self.grain = finest_grain(self.peak)
-        grid = 2.0 ** (math.frexp(price.sum())[1] - 52)  # On it, sums of prices are exact.
-        self.price = np.floor(price / grid) * grid
-        self._under = path_sums(forest, self.price)
-        spent, profit = forest.cost * fraction, (forest.supply + self.grain) * self._under - forest.cost
+        self.price = on_grid(np.where(forest.penalty >= 0, np.minimum(price, forest.penalty), price))
+        self._under, lots = path_sums(forest, self.price), len(forest.cost)
+        self._twins = np.flatnonzero(forest.twin != np.arange(lots))
+        self._share = np.ones(lots)  # Of its option's cost: twins pay by what they earn.
+        own, other = self._under[self._twins] + 1e-9, self._under[forest.twin[self._twins]] + 1e-9
+        self._share[self._twins] = own / (own + other) * (1 - 1e-15)
+        self._caps, self.cap_price = caps, cap_price
+        self._weight = caps.weight[:, forest.option] * (self._share * forest.copies) if caps else None
+        self._base = forest.cost * self._share
+        self.cost = self._base + self._charges()
+        spent, profit = self.cost * fraction, (forest.supply + self.grain) * self._under - self._base
         self.typical_cost = spent.sum() / (fraction.sum() + 1e-9)
-        self.weighty_cost = (spent * forest.cost).sum() / (spent.sum() + 1e-9)
+        self.weighty_cost = (spent * self.cost).sum() / (spent.sum() + 1e-9)
+        self._scale = np.sqrt(self.cost * self.typical_cost)
         self.unit = max(self.weighty_cost / RESOLUTION, profit.max() / STEP_COST, 1e-6)
-        self.split, self._direction = np.zeros(len(forest.cost)), np.zeros(len(forest.cost))
+        self.split, self._direction = np.zeros(lots), np.zeros(lots)
+        self._shift = np.zeros(len(self._twins))
 
-    def steps(self, route: Route, lots: Ints | slice, grain: int) -> Steps:
+    @property
+    def allowance(self) -> float:
+        """What the caps' prices take off the bound."""
+        return float(self.cap_price @ self._caps.most) if self._caps else 0.0
+
+    def steps(self, route: Route, lots: Ints | slice, grain: int, cost: Floats) -> Steps:
         """At the finest grain, supplies and demands are rounded up alike, which keeps every plan and so gives
         a bound. At a coarser one they are rounded to the nearest cell, which ranks states better.
         """
-        size = route.amount + (grain - 1 if grain == self.grain else grain // 2)
+        penalty = np.where(route.kind == NEED, self.forest.penalty.take(route.item, mode="clip"), -1)
+        size = route.amount + ((grain - 1) * (penalty < 0) if grain == self.grain else grain // 2)
         size //= grain
         earned = size[route.start] * (grain * (1 + 1e-15)) * self._under[lots]
-        half = (self.forest.cost[lots] * (1 - 1e-15) - earned) / (2 * self.unit) - 1e-6
-        charge, split = (
+        half = (cost - 1e-15 * np.abs(cost) - earned) / (2 * self.unit) - 1e-6
+        costs, split = (
             np.zeros(len(size), np.int32),
             np.clip(self.split[lots] / self.unit, -STEP_COST / 4, STEP_COST / 4),
         )
-        charge[route.start] = np.clip(np.floor(half + split), -STEP_COST, STEP_COST)
-        charge[route.end] = np.clip(np.floor(half - split), -STEP_COST, STEP_COST)
-        slope = np.multiply(route.price, grain / self.unit * (1 - 1e-6), dtype=np.float32)
-        np.minimum(slope, FAR / cell_count(self.peak, grain) * (1 - 1e-6), out=slope)
-        return Steps(route.kind, route.item, size, charge, slope)
+        costs[route.start] = np.clip(np.floor(half + split), -STEP_COST, STEP_COST)
+        costs[route.end] = np.clip(np.floor(half - split), -STEP_COST, STEP_COST)
+        slopes = np.array([route.price, np.where(penalty < 0, -self.unit, penalty - route.price)], np.float32)
+        slopes *= np.float32(grain / self.unit * (1 - 1e-6))
+        np.minimum(slopes, FAR / cell_count(self.peak, grain) * (1 - 1e-6), out=slopes)
+        return Steps(route.kind, route.item, size, costs, *slopes)
 
     def stepped(self, started: Array, ended: Array, share: float) -> "Multipliers":
         """Return the multipliers after a subgradient step, `share` times as long as the first."""
-        after = copy(self)
+        after, used = copy(self), (started * 1.0 + ended) / 2
         after._direction = self._direction + (1 - MOMENTUM) * (started * 1.0 - ended - self._direction)
-        after.split = self.split + after._direction * (share * FIRST_STEP) * self.weight(slice(None))
+        after.split = self.split + after._direction * (share * FIRST_STEP) * self._scale
+        if self._caps and self._weight is not None:
+            load, size = self._weight @ used, np.maximum(self._caps.most, 1)
+            step = (
+                share
+                * CAP_STEP
+                * (self.cap_price + CAP_FLOOR * (self.cost @ used + 1) / np.maximum(load, size))
+            )
+            after.cap_price = np.maximum(
+                self.cap_price + step * np.clip((load - self._caps.most) / size, -0.2, 0.2), 0
+            )
+        twins, others = self._twins, self.forest.twin[self._twins]
+        step = share * TWIN_STEP * np.minimum(self._scale[twins], self._scale[others])
+        reach = STEP_COST / 4 * self.unit
+        after._shift = np.clip(self._shift + step * (used[twins] - used[others]), -reach, reach)
+        after.cost = self._base + after._charges()
+        after.cost[twins] += after._shift
         return after
+
+    def _charges(self) -> Floats | float:
+        return 0.0 if self._weight is None else self.cap_price @ self._weight * (1 - 1e-13)
 
     def weight(self, lots: Ints | slice) -> Floats:
         """Return the scale on which each lot's split moves."""
-        return np.sqrt(self.forest.cost[lots] * self.typical_cost)
+        return self._scale[lots]
 
 
 class CheapestPath:
@@ -89,7 +136,7 @@ class CheapestPath:
         self.route, self.stop, self.steps = (
             route,
             stop,
-            multipliers.steps(route, slice(None), multipliers.grain),
+            multipliers.steps(route, slice(None), multipliers.grain, multipliers.cost),
         )
         block = max(BLOCK, math.isqrt(len(route.kind)) // 2)
         heights = (block, int((route.kind == OPEN).sum()), len(route.kind) // block + 1)
@@ -99,9 +146,9 @@ class CheapestPath:
         ]
         self.tables = rows, aside, marks
         cost = program.lowest_cost(self.steps, *self.tables, stop) * multipliers.unit
-        needs = route.kind == NEED
+        needs, allowed = route.kind == NEED, multipliers.allowance
         worth = float((route.price[needs] * self.steps.size[needs]).sum()) * multipliers.grain
-        self.bound = 0.0 if stop[0] else worth + cost - 1e-13 * (worth + abs(cost))
+        self.bound = 0.0 if stop[0] else worth + cost - allowed - 1e-13 * (worth + abs(cost) + allowed)
 
     def taken(self) -> tuple[Array, Array]:
         """Return masks of the lots that the path starts, and of those that it ends."""

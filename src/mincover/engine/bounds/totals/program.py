@@ -22,13 +22,16 @@ HORIZON = 2**14  # A join treats totals that cost this much more than the best a
 
 
 class Steps(NamedTuple):
-    """A route in small numbers. START and END have a `cost`; NEED costs `slope` for each cell of surplus."""
+    """A route in small numbers. START and END have a `cost`; NEED costs `slope` for each cell of surplus,
+    and `shortage` for each cell that it lacks. Where that is negative, it must be met.
+    """
 
     kind: Array
     item: Array
     size: Ints
     cost: Array
     slope: Array
+    shortage: Array
 
 
 @hot
@@ -61,8 +64,10 @@ def _settle(row: Array) -> int:
 
 
 @hot
-def _charge(row: Array, demand: int, slope: float, out: Array) -> None:
+def _charge(row: Array, demand: int, slope: float, shortage: float, out: Array) -> None:
     out[:demand] = FAR
+    for cell in range(demand * (shortage >= 0)):
+        out[cell] = np.int32(row[cell] + np.int32(shortage * np.float32(np.int32(demand - cell))))
     met, into = row[demand:], out[demand:]
     for cell in range(len(met)):
         into[cell] = np.int32(met[cell] + np.int32(slope * np.float32(np.int32(cell))))
@@ -80,7 +85,7 @@ def advance(steps: Steps, step: int, row: Array, out: Array, aside: Array) -> in
         _shifted(row, row[size:], charge, out[: top - size])
         _capped(row[top - size :], row[top] + charge, out[top - size :])
     elif kind == NEED:
-        _charge(row, size, steps.slope[step], out)
+        _charge(row, size, steps.slope[step], steps.shortage[step], out)
         return _settle(out)
     elif kind == OPEN:
         _capped(row, i64(FAR), aside[steps.item[step]])
@@ -217,7 +222,7 @@ def look_ahead(steps: Steps, before: Array, aside: Array, resume: Array, after: 
             _shifted(row[size:], row, charge, out[size:])
             out[top] = min(out[top], least(row[top - size :]) + charge)
         elif kind == NEED:
-            _charge(row, size, steps.slope[step], out)
+            _charge(row, size, steps.slope[step], steps.shortage[step], out)
         elif kind == OPEN:
             _capped(resume[item], i64(FAR), out)
         elif kind == CLOSE:

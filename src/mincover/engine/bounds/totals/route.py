@@ -15,6 +15,7 @@ class Route(NamedTuple):
     """OPEN begins a branch and sets the current one aside; JOIN merges the two; CLOSE ends a branch that no
     lot leaves and takes up the other again. START and END are the two ends of the lot `item`, with the supply
     `amount`. NEED stands for the needs between two such ends: their largest demand and their total price.
+    A need that may fall short stands alone.
 
     An OPEN and its JOIN or CLOSE share an `item`. `start` and `end` give the steps of each lot.
     """
@@ -31,6 +32,7 @@ def route_of(forest: Forest, lots: Ints, demand: Ints, price: Floats) -> Route:
     """Return the route over these lots, in rising order, and the needs under them."""
     bottom, top = forest.bottom[lots], forest.top[lots]
     room, span = 5 * len(lots) + 4 * min(len(lots), len(demand)), top.max() + 2 - bottom[0]
+    room += 2 * span * bool(forest.penalty.max() >= 0)
     ends = np.empty((2, len(lots)), np.int32)
     route = Route(
         np.empty(room, np.int8), np.empty(room, np.int32), np.empty(room, np.int64), np.empty(room), *ends
@@ -67,7 +69,10 @@ def _lay(
             route.start[started] = step
             step = _put(route, step, i64(START), started, forest.supply[lots[started]], 0.0)
             started, crossing[here] = started + 1, crossing[here] + 1
-        if route.kind[step - 1] != NEED:
+        if (
+            route.kind[step - 1] != NEED
+            or max(forest.penalty[need], forest.penalty[route.item[step - 1]]) >= 0
+        ):
             step = _put(route, step, i64(NEED), need, i64(0), 0.0)
         route.amount[step - 1] = max(route.amount[step - 1], demand[need])
         route.price[step - 1] += price[need]

@@ -15,8 +15,8 @@ SPARE_LOTS = 8  # A state may hold this many more open lots than the plan ever d
 class Replanner:
     """One thread's beam search. It keeps its largest table, since fresh memory costs more than filling it."""
 
-    def __init__(self, stop: Array) -> None:
-        self.stop = stop
+    def __init__(self, penalty: Ints, unit: float, stop: Array) -> None:
+        self.penalty, self.unit, self.stop = penalty, unit, stop
         self._table = np.empty(0, np.int32)
 
     def replan(
@@ -57,6 +57,8 @@ class Replanner:
         return states.Beam(
             width=width,
             cost=cost,
+            penalty=self.penalty,
+            unit=self.unit,
             held=held,
             key=key,
             states=np.empty(((depth + 2) * (width + 4), columns), np.int64),

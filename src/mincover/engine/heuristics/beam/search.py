@@ -10,6 +10,7 @@ from mincover.engine.bounds.totals.program import Steps
 from mincover.engine.bounds.totals.route import CLOSE, END, JOIN, NEED, OPEN, START, Route
 from mincover.engine.heuristics.beam.states import (
     CELL,
+    COST,
     ENDS,
     FINISHED,
     HELD,
@@ -107,25 +108,26 @@ def _holds(state: Ints, end: int) -> bool:
 
 
 @hot
-def _rescue(
-    beam: Beam, route: Route, steps: Steps, slot: int, demand: int, ahead: Array, choices: int
-) -> bool:
-    """Let a short state buy, after all, the recent lot that best makes up for it."""
+def _buy_late(
+    beam: Beam, route: Route, steps: Steps, slot: int, demand: int, ahead: Array, choices: int, may_lack: bool
+) -> None:
+    """Let a short state buy, after all, the recent lot that best makes up for it, if that beats lacking."""
     state, best, choice = beam.states[slot], NEVER, -1
-    if ENDS + state[OPEN_LOTS] == len(state):
-        return False
+    if ENDS + state[OPEN_LOTS] == len(state) or state[HELD]:
+        return
     lack, cell = demand - state[SUPPLY], state[CELL]
+    if may_lack:
+        best = i64(ahead[min(cell, len(ahead) - 1)])
     for index in range(choices):
         if beam.recent[index, 0] >= lack:
             rank = beam.recent[index, 2] + ahead[np.uint64(min(cell + beam.recent[index, 1], len(ahead) - 1))]
             if rank < best and not _holds(state, route.end[beam.recent[index, 3]]):
                 best, choice = rank, index
     if choice < 0:
-        return False
+        return
     score = state[SCORE] + beam.recent[choice, 2]
     buy(beam, route, steps, slot, beam.recent[choice, 3])
     state[SCORE] = score
-    return True
 
 
 @hot
@@ -133,9 +135,15 @@ def _meet(
     beam: Beam, route: Route, steps: Steps, step: int, ahead: Array, choices: int, low: int, high: int
 ) -> int:
     states, demand, size, slope = beam.states, route.amount[step], steps.size[step], steps.slope[step]
+    penalty = beam.penalty[route.item[step]]
     for state in range(high - 1, low - 1, -1):
-        if states[state, SUPPLY] >= demand or _rescue(beam, route, steps, state, demand, ahead, choices):
+        if states[state, SUPPLY] < demand:
+            _buy_late(beam, route, steps, state, demand, ahead, choices, penalty >= 0)
+        lack = max(demand - states[state, SUPPLY], 0)
+        if lack == 0 or penalty >= 0:
+            states[state, COST] += lack * penalty
             states[state, SCORE] += i64(slope * np.float32(states[state, CELL] - size))
+            states[state, SCORE] += i64(lack * penalty / beam.unit)
         else:
             high -= 1
             copy_state(states, high, state)

@@ -19,6 +19,8 @@ class Beam(NamedTuple):
 
     width: int
     cost: Ints
+    penalty: Ints
+    unit: float  # Of the scores.
     held: Array
     key: Ints
     states: Ints

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from mincover.engine.bounds.totals.forest import lots_bought
+from mincover.engine.bounds.totals.forest import Forest, lots_bought
 from mincover.engine.bounds.totals.multipliers import Multipliers, cell_count
 from mincover.engine.bounds.totals.route import route_of
 from mincover.engine.heuristics.beam.replan import Replanner
 from mincover.engine.heuristics.plan import SharedPlan
+from mincover.engine.part import Part
 from mincover.engine.pipeline import Job
 from mincover.lp.matrix import RunMatrix, entries_each
 from mincover.lp.products import supply_to
 from mincover.lp.solution import Solution
 from mincover.model.arrays import Array, Ints, ranges
-from mincover.runtime.board import Board
 from mincover.runtime.chance import log_uniform
 
 STRETCH = (400, 1200)  # Options that one beam search chooses among.
@@ -46,41 +46,45 @@ class Stretches:
     """
 
     def __init__(
-        self, board: Board, matrix: RunMatrix, solution: Solution, multipliers: Multipliers, starts: int
+        self, part: Part, matrix: RunMatrix, solution: Solution, multipliers: Multipliers, starts: int
     ) -> None:
-        self.board, self.matrix, self.forest = board, matrix, multipliers.forest
-        forest = self.forest
-        self._first = np.flatnonzero(np.diff(forest.option, prepend=-1))
-        self._sizes = np.diff(self._first, append=len(forest.option))
+        """Options of two pieces are left as the plan has them."""
+        self.part, self.board, self.matrix, self.forest = part, part.board, matrix, multipliers.forest
+        board, forest = self.board, self.forest
+        first = np.flatnonzero(np.diff(forest.option, prepend=-1))
+        straight = forest.twin[first] == first
+        self._first, self._sizes = first[straight], np.diff(first, append=len(forest.option))[straight]
         self._slot = forest.option[self._first].astype(np.int64)
         self._fraction = solution.counts[self._slot]
-        loss = (matrix.cost - solution.earned)[self._slot] / (matrix.cost[self._slot] + 1e-9)
+        loss = (solution.cost - solution.earned)[self._slot] / (solution.cost[self._slot] + 1e-9)
         self._chance = np.where(self._fraction > 0, 1, np.exp(-np.maximum(loss, 0) / DOUBT) / 2)
         self._expected = self._chance.cumsum()
         overlap = (self._chance * entries_each(matrix)[self._slot]).sum() / len(matrix.demand)
         self._stretch = np.clip(np.multiply(OVERLAPS, overlap), STRETCH, LONGEST_STRETCH)
         self._cursors = [start / starts for start in range(starts)]
-        self.rounds, self._typical_supply = 0.0, typical_supply(matrix, solution)
+        self.rounds, self._typical_supply = 0.0, typical_supply(forest, solution)
         self._weighty_cost = multipliers.weighty_cost
         self._random = np.random.default_rng(board.seed)
-        self._replanners = [Replanner(board.clock.stop) for _ in range(board.threads)]
+        self._replanners = [
+            Replanner(forest.penalty, multipliers.unit, board.clock.stop) for _ in range(board.threads)
+        ]
         self._rivals: dict[float, SharedPlan] = {}
 
     @cached_property
     def plan(self) -> SharedPlan:
         """Made on first use, since the board may get a better rounding while this is being built."""
-        assert self.board.counts is not None
-        self._start = self.board.counts
-        return SharedPlan(self.board, self.matrix, self._start)
+        assert self.part.plan is not None
+        self._start = self.part.plan
+        return SharedPlan(self.part, self.matrix, self._start, self.part.shortfall)
 
     def favour(self, lots: Ints) -> None:
         """Try the options of these lots more often."""
-        options = self._options_of(lots)
+        options = self._options_of(lots[self.forest.twin[lots] == lots])
         self._chance[options] += (0.8 - self._chance[options]).clip(0) / 2
         self._expected = self._chance.cumsum()
 
     def next_job(self, multipliers: Multipliers) -> Job:
-        if self.board.cost < self.plan.cost and self.board.counts is not None:
+        if self.board.cost < self.plan.best and self.board.counts is not None:
             self.plan.adopt(self.board.counts)
         random, options = self._random, self._next_stretch()
         cycle, phase = divmod(self.rounds + CYCLE - FIRST_RIVAL, CYCLE)
@@ -98,7 +102,7 @@ class Stretches:
 
     def _rival_of(self, cycle: float) -> SharedPlan:
         if cycle not in self._rivals:
-            self._rivals = {cycle: SharedPlan(self.board, self.matrix, self._start)}
+            self._rivals = {cycle: SharedPlan(self.part, self.matrix, self._start, self.part.shortfall)}
         return self._rivals[cycle]
 
     def _next_stretch(self) -> Ints:
@@ -124,6 +128,8 @@ class Stretches:
             return Job(1e-4, lambda worker: lambda: None)
         forest, random = self.forest, np.random.default_rng(self._random.integers(2**62))
         lots, held = self._likely_lots(options, counts)
+        charges = plan.charges(forest.option[lots]) * forest.copies[lots]
+        cost = forest.cost[lots] + charges.astype(np.int64)
         fineness = log_uniform(random, *(FIRST_CELLS if self.rounds < COARSE_ROUNDS else RANKING_CELLS))
         grain = max(int(self._typical_supply / fineness), multipliers.grain)
 
@@ -131,11 +137,14 @@ class Stretches:
             supply_to(self.matrix, self._slot[options[counts > 0]], -counts[counts > 0], lack)
             route = route_of(forest, lots, np.maximum(lack[forest.need], 0), multipliers.price)
             coarse = max(grain, len(route.kind) * cell_count(multipliers.peak, 1) // MOST_RANKS + 1)
-            steps, cells = multipliers.steps(route, lots, coarse), cell_count(multipliers.peak, coarse)
+            steps, cells = (
+                multipliers.steps(route, lots, coarse, cost * 1.0),
+                cell_count(multipliers.peak, coarse),
+            )
             noise = random.normal(0, log_uniform(random, *NOISE), len(lots)) * multipliers.weight(lots)
             steps.cost[route.start] += np.clip(noise / multipliers.unit, -(2**18), 2**18).astype(np.int32)
             replanner = self._replanners[worker]
-            change = replanner.replan(route, steps, cells, forest.cost[lots], held, width, random) * 1 - held
+            change = replanner.replan(route, steps, cells, cost, held, width, random) * 1 - held
             return lambda: self._commit(plan, lots[change != 0], change[change != 0])
 
         per_lot = 1.2e-9 * (cell_count(multipliers.peak, grain) + 300) + 2.5e-8 * width
@@ -151,6 +160,7 @@ class Stretches:
     def _commit(self, plan: SharedPlan, lots: Ints, change: Ints) -> None:
         """Hand in separately the changes that share no need, so that one clash does not undo them all."""
         if not len(lots):
+            plan.change(lots, change)  # The caps' prices move all the same.
             return
         forest, options = self.forest, self._options_of(lots)
         size = forest.cost[lots] / (forest.cost[lots] + self._weighty_cost + 1e-9)
@@ -165,6 +175,6 @@ class Stretches:
         return np.searchsorted(self._first, lots, "right") - 1
 
 
-def typical_supply(matrix: RunMatrix, solution: Solution) -> float:
-    supply = matrix.supply[matrix.begin[:-1]]
-    return (solution.counts * supply).sum() / max(solution.counts.sum(), 1e-9)
+def typical_supply(forest: Forest, solution: Solution) -> float:
+    bought = solution.counts[forest.option] * (forest.copies == 1)
+    return (bought * forest.supply).sum() / max(bought.sum(), 1e-9)

@@ -17,10 +17,11 @@ from mincover.engine.heuristics.beam.stretches import Stretches, typical_supply
 from mincover.engine.part import Part
 from mincover.engine.pipeline import Job, Pipeline
 from mincover.engine.task import Task
-from mincover.lp.interface import is_straight
 from mincover.lp.matrix import uncut
 from mincover.lp.products import deliveries
+from mincover.model.line import Line
 from mincover.model.problem import Problem
+from mincover.model.tree import Tree
 from mincover.runtime.board import Board
 
 MOST_OPEN = 64  # With more copies than this over a need, whole jumps hardly matter and states grow long.
@@ -35,18 +36,28 @@ BEHIND, WHILE_BEHIND = 0.01, 0.25  # A table that bounds so much worse than the 
 
 
 def can_sweep(problem: Problem) -> bool:
-    """Whether the problem is a straight line or tree without priorities, whose totals fit in 64 bits."""
-    if not is_straight(problem) or problem.levels or problem.supply.min() == problem.supply.max():
+    """Whether the problem is a line or tree with unequal supplies and no priorities, and fits in 64 bits."""
+    if (
+        not isinstance(problem.shape, Line | Tree)
+        or problem.levels
+        or problem.supply.min() == problem.supply.max()
+    ):
         return False
     return bool((problem.cost * problem.limit.astype(float)).sum() < 2.0**62 and problem.demand.max() < 2**50)
 
 
 def sweeps_lead(part: Part) -> bool:
-    """Whether the sweeps do so well, or may yet, that windows and cuts would only take their time."""
+    """Whether the sweeps do so well, or may yet, that cuts would only take their time."""
     state = part.shared(_State)
     if state.sweeper is None:
         return state.applies
     return not state.sweeper.bounds or state.sweeper.bound >= part.lp.solution.bound * (1 + LEAD)
+
+
+def sweeps_suffice(part: Part) -> bool:
+    """Whether they lead, and their beam can change every option."""
+    shape = part.problem.shape
+    return isinstance(shape, Line | Tree) and shape.straight and sweeps_lead(part)
 
 
 class Sweeper:
@@ -59,7 +70,7 @@ class Sweeper:
         self.lanes = max(LANES, part.board.threads + 1)
         assert part.lp.uncut
         self.stretches = Stretches(
-            part.board, uncut(part.lp.matrix, part.problem), part.lp.uncut, multipliers, self.lanes
+            part, uncut(part.lp.matrix, part.problem), part.lp.uncut, multipliers, self.lanes
         )
         self.bounds, self.bound = 0, 0.0
         self._bounding = False
@@ -110,11 +121,13 @@ class _State:
         problem, solution, matrix = part.problem, part.lp.uncut, uncut(part.lp.matrix, part.problem)
         assert solution
         grain = finest_grain(int(problem.demand.max()))
-        copies = deliveries(matrix._replace(supply=np.ones_like(matrix.supply)), solution.counts)
-        if copies.max() <= MOST_OPEN and (grain == 1 or typical_supply(matrix, solution) >= FINEST * grain):
-            forest = forest_of(problem)
-            bought = solution.counts[forest.option] * (forest.copies == 1)
-            sweeper = Sweeper(part, Multipliers(forest, solution.price[forest.need], bought))
+        forest, counts = forest_of(problem, part.shortfall), solution.counts.copy()
+        counts[part.shortfall[part.shortfall >= 0]] = 0
+        copies = deliveries(matrix._replace(supply=np.ones_like(matrix.supply)), counts)
+        fine = grain == 1 or typical_supply(forest, solution) >= FINEST * grain
+        if copies.max() <= MOST_OPEN and fine and (forest.twin == np.arange(len(forest.twin))).any():
+            bought, price = counts[forest.option] * (forest.copies == 1), solution.price[forest.need]
+            sweeper = Sweeper(part, Multipliers(forest, price, bought, problem.caps, solution.cap_price))
             waiting = (sweeper.route.kind == OPEN).sum() * cell_count(sweeper.multipliers.peak, grain)
             self.sweeper = sweeper if waiting <= MOST_CELLS else None
         self.applies = self.sweeper is not None

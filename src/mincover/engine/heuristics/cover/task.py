@@ -1,11 +1,11 @@
 """Dives and walks on a core of a cover, and both again on one region of its plan."""
 
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from mincover.engine.heuristics.cover.annealing import anneal
 from mincover.engine.heuristics.cover.graph import explore
 from mincover.engine.heuristics.cover.incumbent import Incumbent
 from mincover.engine.heuristics.cover.moves import dive, walk
@@ -16,7 +16,7 @@ from mincover.lp.cover.lagrangian import Point
 from mincover.lp.cover.matrix import ENTRY_WORK, Cover, selected, tally
 from mincover.lp.cover.multipliers import Multipliers
 from mincover.model.arrays import Floats, Ints
-from mincover.runtime.chance import log_uniform
+from mincover.runtime.chance import log_uniform, luby
 
 WIDTHS = (4, 25)  # The range of a core's width. Narrow cores are quick, but may lack the optimum.
 WIDER = 4  # Where the plan is far from the bound, reduced costs say less, and cores are this much wider.
@@ -25,6 +25,7 @@ LINK_WIDTHS = (2, 5)  # Needs count as near if an option of so narrow a core lin
 USED = 0.01  # An option with more of a share than this is in every core.
 JITTER = 0.01  # Reduced costs are perturbed by up to this fraction of the cost, which breaks ties.
 SHORTEST_WALK = 250_000  # A smaller core is walked as if it had this many entries: weights are slow to learn.
+ANNEALED = (6, 14)  # Options for each need that annealing chooses from.
 REGION_SIZES = (10, 80)  # The fewest and the most options that a region frees,
 REGION_SHARES = (0.3, 0.8)  # unless that is more than these shares of the plan.
 REGION_ROUNDS = 2  # Of pricing in a region.
@@ -32,12 +33,6 @@ REGION_WORK = 15  # What cutting out a region costs, for each need and option of
 CALL_WORK = 2e-5  # Seconds that the Python around a few kernels costs.
 FAR = 0.85  # A bound below this fraction of the cost is unlikely to reach it soon.
 WALKERS_SHARE = 3.0  # Walks want this many times their share where costs are equal and the LP is weak.
-
-
-def luby() -> Iterator[int]:
-    """Yield 1, 1, 2, 1, 1, 2, 4, ...: restart lengths that give equal time to every scale (Luby et al.)."""
-    for k in count(1):
-        yield from (1 << power for power in range((k & -k).bit_length()))
 
 
 class _Pool(NamedTuple):
@@ -119,6 +114,20 @@ class CoverWalk(_Move):
             yield work
 
 
+class CoverAnnealing(_Move):
+    def move(self, pool: _Pool, plan: Ints, random: np.random.Generator, length: int) -> Iterator[float]:
+        needs, solution = pool.cover.need_count, self.lp.solution
+        reduced = (solution.cost - solution.earned)[pool.options]
+        size = min(int(needs * log_uniform(random, *ANNEALED)), len(reduced) - 1)
+        inside = (reduced <= np.partition(reduced, size)[size]) | (pool.standing < WIDTHS[0])
+        inside[plan] = True
+        core, unit = np.flatnonzero(inside), max(self.board.cost - solution.bound, 1) / len(plan)
+        start = np.searchsorted(core, plan)
+        for work, found in anneal(pool.cover.take(core), solution.price, start, unit, length, random):
+            self.part.shared(Incumbent).offer(pool.options[core[found]])
+            yield work
+
+
 class CoverRegion(_Move):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -148,9 +157,15 @@ class CoverRegion(_Move):
     def _region(self, pool: _Pool, plan: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
         """Split the plan into the options that lie mostly near a random need, and the rest."""
         cover, needs = pool.cover, pool.cover.need_count
-        self._links = self._links or [cover.take(np.flatnonzero(pool.standing < width)) for width in LINK_WIDTHS]
+        self._links = self._links or [
+            cover.take(np.flatnonzero(pool.standing < width)) for width in LINK_WIDTHS
+        ]
         size = int(log_uniform(random, *np.minimum(REGION_SIZES, np.multiply(REGION_SHARES, len(plan))))) + 1
-        near = explore(self._links[random.integers(len(LINK_WIDTHS))], random.integers(needs, size=size), needs * size // len(plan))
+        near = explore(
+            self._links[random.integers(len(LINK_WIDTHS))],
+            random.integers(needs, size=size),
+            needs * size // len(plan),
+        )
         inside = np.diff(selected(cover.needs, plan, near, needs).begin)
         sizes = cover.needs.begin[plan + 1] - cover.needs.begin[plan]
         order = np.argsort(-(inside + random.random(len(plan))) / (sizes + 1))

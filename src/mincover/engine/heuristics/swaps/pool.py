@@ -35,7 +35,7 @@ class Pool(NamedTuple):
     histogram: Ints
 
 
-def pool_of(problem: Problem, charged: Floats, critical: Array) -> Pool:
+def pool_of(problem: Problem, charged: Floats, critical: Array, caps: tuple[Ints, Ints, Ints]) -> Pool:
     """Return the pool of all options of a problem with equal supplies."""
     (begin, need, _), options = problem.shape.entries(problem.levels), len(problem.cost)
     words = len(problem.demand) // 64 + 1
@@ -43,12 +43,12 @@ def pool_of(problem: Problem, charged: Floats, critical: Array) -> Pool:
     _set_bits(begin, need.astype(np.int64), bits)
     _set_bits(np.array([0, critical.sum()]), np.flatnonzero(critical), mask)
     alone = np.flatnonzero(np.diff(begin) == 1)
-    alone, single = alone[np.argsort(-problem.cost[alone] / problem.limit[alone] ** 0.01)], np.full(len(critical), -1)
+    alone, single = (
+        alone[np.argsort(-problem.cost[alone] / problem.limit[alone] ** 0.01)],
+        np.full(len(critical), -1),
+    )
     single[need[begin[alone]]] = alone
-    caps: tuple[Array, ...] = np.zeros(options + 1), np.zeros(0), np.zeros(0)
-    if problem.caps:
-        caps = problem.caps.weight.indptr, problem.caps.weight.indices, problem.caps.weight.data
-    cap_begin, cap_row, cap_weight = (each.astype(np.int64) for each in caps)
+    cap_begin, cap_row, cap_weight = caps
     return Pool(
         bits=bits,
         cost=problem.cost.astype(float),

@@ -30,7 +30,9 @@ TIES = 1e-4  # Noise on the reduced costs, as a share of the cost.
 def has_similar_options(part: Part) -> bool:
     """Whether options are long runs of few needs, and all bring the same."""
     problem = part.problem
-    return isinstance(problem.shape, RunShape) and part.lp.equal_supplies and len(problem.demand) <= MOST_NEEDS
+    return (
+        isinstance(problem.shape, RunShape) and part.lp.equal_supplies and len(problem.demand) <= MOST_NEEDS
+    )
 
 
 class Swaps(Resumed):
@@ -62,7 +64,12 @@ class Swaps(Resumed):
         size = max(int(log_uniform(random, *SIZES)), int((rank < -1).sum()))
         options = np.sort(np.argpartition(rank, size)[:size]) if size < len(rank) else np.arange(len(rank))
         critical = deliveries(matrix, solution.counts) - problem.demand < CRITICAL * problem.supply[0]
-        return options, pool_of(problem.take(options), solution.cost[options], critical)
+        return options, pool_of(
+            problem.without_caps().take(options),
+            solution.cost[options],
+            critical,
+            self.part.cap_entries(options),
+        )
 
     def _run(self, options: Ints, pool: Pool, start: Ints, random: np.random.Generator) -> Iterator[float]:
         board, problem, supply = self.board, self.part.problem, self.part.problem.supply[0]

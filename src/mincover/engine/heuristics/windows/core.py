@@ -29,8 +29,8 @@ class Core(NamedTuple):
 
 
 def new_core(part: Part) -> Core:
-    """Return a core that holds the board's plan."""
-    matrix, solution, counts = part.lp.matrix, part.lp.solution, part.board.counts
+    """Return a core that holds the part's plan."""
+    matrix, solution, counts = part.lp.matrix, part.lp.solution, part.plan
     assert counts is not None
     held = counts > 0
     order = np.argsort(np.where(held, -3, solution.losses()), kind="stable")
@@ -40,8 +40,8 @@ def new_core(part: Part) -> Core:
     options = np.sort(order[: max(size, int(held.sum()))])
     core = narrowed(matrix, np.ones(len(matrix.demand), np.bool_), options)
     needs = unimplied(core.low, core.high, core.demand, core.need_level)
-    core = narrowed(matrix._replace(cost=solution.cost), needs, options)
-    plan = SharedPlan(part.board, core, counts)
+    core = narrowed(matrix, needs, options)
+    plan = SharedPlan(part, core, counts)
     view = solution.counts[options], solution.price[needs], part.lp.scale[needs]
     return Core(core, rows_of(core), plan, *view, {})
 
@@ -58,7 +58,7 @@ class Cores:
         """Return the core, and the work that it took."""
         with self._lock:
             exact = part.lp.exact and part.lp.solved
-            if self._core and self._core.plan.cost <= part.board.cost and exact == self._exact:
+            if self._core and self._core.plan.best <= part.board.cost and exact == self._exact:
                 return self._core, 0.0
             self.publish()
             self._core, self._exact = new_core(part), exact

@@ -34,7 +34,14 @@ def solve_window(
         shape.take(chosen), demand, cost[chosen], once, window.room[chosen], caps=caps and caps.take(chosen)
     )
     answer = branch_and_cut(
-        part, clock, seconds=seconds, checks=CHECKS, start=window.held[chosen], seed=seed, reruns=0, settings=QUICK
+        part,
+        clock,
+        seconds=seconds,
+        checks=CHECKS,
+        start=window.held[chosen],
+        seed=seed,
+        reruns=0,
+        settings=QUICK,
     )
     if answer.counts is None:
         return None, 0.0

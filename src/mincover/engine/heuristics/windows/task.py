@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mincover.engine.heuristics.beam.task import sweeps_lead
+from mincover.engine.heuristics.beam.task import sweeps_suffice
 from mincover.engine.heuristics.windows.core import Core, Cores
 from mincover.engine.heuristics.windows.dive import dive
 from mincover.engine.heuristics.windows.mip import solve_window
@@ -37,7 +37,7 @@ class _Windows(Task):
         self._work = 0.0
 
     def demand(self) -> float:
-        return float(self.part.started and not sweeps_lead(self.part))
+        return float(self.part.started and not sweeps_suffice(self.part))
 
     def cover(self, core: Core, window: Window, worker: int) -> tuple[Ints | None, float]:
         """Return new counts for the window, if any, and the work."""
@@ -51,6 +51,7 @@ class _Windows(Task):
         window = open_window(
             core.matrix, core.servers, plan.counts, plan.lack, size, marks, self._chance[worker]
         )
+        window = window._replace(cost=window.cost + plan.charges(window.option))
         counts, work = self.cover(core, window, worker) if len(window.need) else (0 * window.held, 0.0)
         if counts is not None:
             plan.change(window.option, counts - window.held)
