@@ -5,13 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from mincover.engine.heuristics.interchange import Interchange
-from mincover.engine.heuristics.swaps.task import Swaps
-from mincover.engine.presolve.reductions import reduce
-from mincover.model.standard import standard_form
-from mincover.model.terms import lowest_terms
 from oracles import SHAPES, random_case
-from parts import part_of, optimum, prepared
+from parts import optimum, part_of, prepared
 
 from mincover.engine.bounds.cutting import Cutting
 from mincover.engine.bounds.fixing import Fixing
@@ -20,9 +15,14 @@ from mincover.engine.bounds.totals.forest import forest_of
 from mincover.engine.bounds.totals.route import route_of
 from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
+from mincover.engine.heuristics.interchange import Interchange
+from mincover.engine.heuristics.swaps.task import Swaps
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
+from mincover.engine.presolve.reductions import reduce
 from mincover.engine.proofs import branch_and_cut
 from mincover.engine.proofs.exact import branch_exactly
+from mincover.model.standard import standard_form
+from mincover.model.terms import lowest_terms
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
 
@@ -52,7 +52,9 @@ def test_no_multipliers_lift_the_totals_above_the_optimum(shape, rules, monkeypa
         forest, rng = forest_of(part.problem, part.shortfall), np.random.default_rng(seed)
         price = solution.price[forest.need] * (rng.uniform(0, 2, len(forest.need)) if seed % 4 == 0 else 1)
         lots = np.arange(len(forest.cost))
-        multipliers = totals.Multipliers(forest, price, np.ones(len(lots)), part.problem.caps, solution.cap_price)
+        multipliers = totals.Multipliers(
+            forest, price, np.ones(len(lots)), part.problem.caps, solution.cap_price
+        )
         route, bound = route_of(forest, lots, forest.demand, multipliers.price), 0
         for step in range(40):
             path = totals.CheapestPath(multipliers, route, part.board.clock.stop)
@@ -91,7 +93,9 @@ def test_interchange_spends_a_budget_best(shape):
     for seed in range(10):
         given = random_case(seed, shape, 14, 16, demands=True).problem
         budget = int(given.cost.sum() // 6)
-        problem = reduce(lowest_terms(standard_form(given.with_rules(budget=budget)).problem), Clock()).problem
+        problem = reduce(
+            lowest_terms(standard_form(given.with_rules(budget=budget)).problem), Clock()
+        ).problem
         if problem.caps and problem.demand.max() > 1:
             part, best = part_of(problem, 20, seed), optimum(problem)
             run(Interchange(part), 30, best)

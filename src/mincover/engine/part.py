@@ -57,7 +57,7 @@ class Part:
         return shortfall_options(self.problem)
 
     def cap_entries(self, options: Ints) -> tuple[Ints, Ints, Ints]:
-        """Return, for kernels, where each of these options' entries in the caps begin, their rows and weights."""
+        """Return where each of these options' entries in the caps begin, and their rows and weights."""
         if self.problem.caps is None:
             return np.zeros(len(options) + 1, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64)
         weight = self.problem.caps.weight[:, options]
@@ -100,8 +100,12 @@ class Part:
         return self._typical[1]
 
     def patience(self) -> float:
-        """Return the seconds that a call of HiGHS may take. One thread counts work instead, so that it repeats."""
+        """Return the seconds that HiGHS may take. One thread counts work instead, so that it repeats."""
         return math.inf if self.board.threads == 1 else PATIENCE[0] + PATIENCE[1] * self.age
+
+    def release(self) -> None:
+        """Drop the shared objects, which refer back to the part and would keep its arrays alive."""
+        self._shared.clear()
 
     def shared(self, make: Callable[["Part"], Shared]) -> Shared:
         """Return the part's one object of this kind, which several tasks work on."""

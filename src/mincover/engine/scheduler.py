@@ -77,7 +77,7 @@ class _Queue:
         account.virtual = max(account.virtual + work / account.weight, self.virtual - BACKLOG)
 
     def _favours(self, ready: list[_Account]) -> list[float]:
-        """Return factors on the shares. They move work among the tasks that go by gain, and keep its total."""
+        """Return factors on the shares. They move work among the tasks that go by gain."""
         board, age = self.part.board, self.part.age
         rivals = [
             account for account in self.accounts if account.row.by_gain and (account.busy or account in ready)
@@ -116,6 +116,7 @@ class Scheduler:
             for queue in self._queues:
                 for account in queue.accounts:
                     account.task.finish()
+                queue.part.release()
         self.postsolve.report(final=True)
         self._log()
 

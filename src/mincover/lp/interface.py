@@ -178,7 +178,7 @@ class LP:
             return True
         if rough and self._nearly_whole():
             return True
-        if self.solution.bound <= (1 - errors[-1]) * math.ceil(self.solution.bound):
+        if 0 < self.solution.bound <= (1 - errors[-1]) * math.ceil(self.solution.bound):
             return False  # Costs are whole numbers, and the LP's value rounds up to the same as its bound.
         stalled = len(errors) > STALL_ROUNDS and 2 * min(errors[-STALL_ROUNDS:]) > min(errors[:-STALL_ROUNDS])
         return stalled and errors[-1] > FINE and SIMPLEX_RISK * self.work > SIMPLEX_WORK * needs**2

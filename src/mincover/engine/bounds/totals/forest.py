@@ -34,7 +34,7 @@ class Forest(NamedTuple):
 
 
 def forest_of(problem: Problem, shortfall: Ints) -> Forest:
-    """Lay out a presolved line or tree. The `shortfall` option of a need, if it has one, becomes its penalty."""
+    """Lay out a presolved line or tree. A need's `shortfall` option, if any, becomes its penalty."""
     shape = problem.shape
     assert isinstance(shape, Line | Tree)
     need, parent, owner, bottom, top = _line_pieces(shape) if isinstance(shape, Line) else _tree_pieces(shape)

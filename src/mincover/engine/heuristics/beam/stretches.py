@@ -138,7 +138,7 @@ class Stretches:
             route = route_of(forest, lots, np.maximum(lack[forest.need], 0), multipliers.price)
             coarse = max(grain, len(route.kind) * cell_count(multipliers.peak, 1) // MOST_RANKS + 1)
             steps, cells = (
-                multipliers.steps(route, lots, coarse, cost * 1.0),
+                multipliers.steps(route, lots, coarse, cost.astype(float)),
                 cell_count(multipliers.peak, coarse),
             )
             noise = random.normal(0, log_uniform(random, *NOISE), len(lots)) * multipliers.weight(lots)

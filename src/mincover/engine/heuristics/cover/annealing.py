@@ -29,14 +29,14 @@ MOVE_WORK = 25  # For each need of an option, in the time that one entry takes.
 
 
 class _State(NamedTuple):
-    """`owner` is the XOR of the held options that serve a need, and `loss` the weight that one alone serves."""
+    """`owner` is the XOR of the held options of a need, and `loss` the weight that one alone serves."""
 
     held: Array
     best: Array
     loss: Floats
     overlap: Floats
     touched: Ints
-    count: Ints
+    served: Ints
     owner: Ints
     base: Floats
     weight: Floats
@@ -53,9 +53,12 @@ def anneal(
 ) -> Iterator[tuple[float, Ints]]:
     """Yield, at each pause, the work since the last and the best plan so far. `start` is a plan."""
     needs, options, base = cover.need_count, len(cover.cost), price + PREMIUM * unit
-    by_option = *np.zeros((2, options), np.bool_), *np.zeros((2, options)), np.empty(options, np.int64)
-    by_need = *np.zeros((2, needs), np.int64), base, base.copy(), np.arange(needs), np.arange(needs)
-    state = _State(*by_option, *by_need, np.array([needs, 0, np.inf]))
+    held, best = np.zeros((2, options), np.bool_)
+    (loss, overlap), (served, owner) = np.zeros((2, options)), np.zeros((2, needs), np.int64)
+    short = np.arange(needs), np.arange(needs), np.array([needs, 0, np.inf])
+    state = _State(
+        held, best, loss, overlap, np.empty(options + 1, np.int64), served, owner, base, base.copy(), *short
+    )
     _start(cover, state, start)
     chance, heat = generator(int(random.integers(2**62))), unit * log_uniform(random, *HEAT)
     batch = max(min(PAUSE // (MOVES * needs), ROUNDS), 1)
@@ -75,7 +78,7 @@ def _start(cover: Cover, state: _State, start: Ints) -> None:
 def _rounds(cover: Cover, state: _State, rounds: int, temperature: float, pace: float, chance: Array) -> None:
     options = cover.options
     for _ in range(rounds):
-        for _ in range(MOVES * len(state.count)):
+        for _ in range(MOVES * len(state.served)):
             if state.tally[SHORT] and uniform(chance) < FOCUS:
                 need = state.short[below(chance, i64(state.tally[SHORT]))]
                 choices = i64(options.begin[need + 1] - options.begin[need])
@@ -84,10 +87,13 @@ def _rounds(cover: Cover, state: _State, rounds: int, temperature: float, pace: 
                 option = below(chance, len(cover.cost))
             if not state.held[option]:
                 _try(cover, state, option, temperature, chance)
-        for need in range(len(state.count)):
-            rise = pace * (state.count[need] == 0) + FADING * (state.base[need] - state.weight[need])
+            elif state.loss[option] < cover.cost[option]:
+                _drop(cover, state, option)
+                _record(state)
+        for need in range(len(state.served)):
+            rise = pace * (state.served[need] == 0) + FADING * (state.base[need] - state.weight[need])
             state.weight[need] += rise
-            if state.count[need] == 1:
+            if state.served[need] == 1:
                 state.loss[state.owner[need]] += rise
 
 
@@ -96,9 +102,9 @@ def _try(cover: Cover, state: _State, option: int, temperature: float, chance: A
     needs, change, touched, dropped = cover.needs, cover.cost[option], 0, 0
     for at in range(needs.begin[option], needs.begin[option + 1]):
         need = needs.item[at]
-        if state.count[need] == 0:
+        if state.served[need] == 0:
             change -= state.weight[need]
-        elif state.count[need] == 1:
+        elif state.served[need] == 1:
             state.touched[touched] = owner = state.owner[need]
             touched += state.overlap[owner] == 0
             state.overlap[owner] += state.weight[need]
@@ -128,14 +134,14 @@ def _buy(cover: Cover, state: _State, option: int) -> None:
     state.tally[COST] += cover.cost[option]
     for at in range(cover.needs.begin[option], cover.needs.begin[option + 1]):
         need = cover.needs.item[at]
-        if state.count[need] == 0:
+        if state.served[need] == 0:
             state.tally[SHORT] -= 1
             last = state.short[i64(state.tally[SHORT])]
             state.short[state.place[need]], state.place[last] = last, state.place[need]
             state.loss[option] += state.weight[need]
-        elif state.count[need] == 1:
+        elif state.served[need] == 1:
             state.loss[state.owner[need]] -= state.weight[need]
-        state.count[need] += 1
+        state.served[need] += 1
         state.owner[need] ^= option
 
 
@@ -145,10 +151,10 @@ def _drop(cover: Cover, state: _State, option: int) -> None:
     state.tally[COST] -= cover.cost[option]
     for at in range(cover.needs.begin[option], cover.needs.begin[option + 1]):
         need = cover.needs.item[at]
-        state.count[need] -= 1
+        state.served[need] -= 1
         state.owner[need] ^= option
-        if state.count[need] == 0:
+        if state.served[need] == 0:
             state.short[i64(state.tally[SHORT])], state.place[need] = need, i64(state.tally[SHORT])
             state.tally[SHORT] += 1
-        elif state.count[need] == 1:
+        elif state.served[need] == 1:
             state.loss[state.owner[need]] += state.weight[need]

@@ -15,7 +15,7 @@ NEIGHBOURS = 80  # Three times as many find no better plans, and take three time
 class Pool(NamedTuple):
     """Bit i of bits[j] says that option j serves need i. `charged` is its cost with the caps' prices.
 
-    `near[j]` and `reach[j]`, the needs that those options serve and j does not, are filled in once `listed[j]`.
+    Once `listed[j]`, `near[j]` is filled in, and `reach[j]`: the needs that those serve and j does not.
     Distances count only the needs in `critical`. The caps' entries of j start at cap_begin[j].
     """
 

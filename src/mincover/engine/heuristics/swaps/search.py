@@ -1,6 +1,6 @@
-"""The search holds options that cost less than its best plan and keep the caps, and so leaves some needs short.
+"""The search stays below the cost of its best plan and within the caps, and so leaves some needs short.
 
-Each step serves a short need, by the best swap of a held option for a near one or, if the money is there, by a
+Each step serves a short need, by the best swap of a held option for a near one or, if there is money, by a
 purchase. Needs weigh their LP price, and more while they stay short. The near lists follow Umetani (2017).
 """
 
@@ -124,7 +124,7 @@ def _fits(pool: Pool, state: State, bought: int, dropped: int) -> bool:
 
 @hot
 def _drop_least_missed(pool: Pool, state: State, over: bool, chance: Array) -> bool:
-    """Drop a copy that costs something or, if a cap is `over`, counts against it. Return whether there was one."""
+    """Drop a copy that costs something or, if a cap is `over`, counts against it; False if there is none."""
     totals, best, lowest = state.totals[0], -1, np.inf
     for option in state.held[: totals["held"]]:
         size = 0.0 if over else pool.cost[option]
@@ -206,7 +206,7 @@ def _drop_spare(pool: Pool, state: State) -> None:
 
 @hot
 def search(pool: Pool, state: State, cheapest: float, work: int, chance: Array) -> bool:
-    """Go on for so much work, and return False if no move is left. `cheapest` is the least cost of a purchase."""
+    """Do so much work; return False if no move is left. `cheapest` is the least cost of a purchase."""
     totals = state.totals[0]
     totals["work"] = 0
     while totals["work"] < work:
