@@ -17,7 +17,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--seconds", type=float, default=2, help="each solver's time limit (default 2)")
     options = parser.parse_args(arguments)
     seeds, results = range(options.first, options.last + 1), Results(DEFAULT_FILE)
-    peer, behind = Run("highs", options.seconds), []
+    peer, behind = Run("highs", options.seconds, threads=1), []
     runner.run_all([(f"drawn:seed{seed}", peer) for seed in seeds], results, None, 2, ())
     print(f"\nseed {'kind':<58}{'needs x options, entries':<26}cost / bound: mincover, then HiGHS")
     for seed in seeds:

@@ -1,5 +1,6 @@
-"""Real demand from public tables, under seeded options. Each function takes the data folder."""
+"""Problems from public tables. Where a table has only the demand, the options are drawn from the seed."""
 
+import gzip
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ SLOTS_PER_HOUR = 12
 CALLS_PER_AGENT = 1.25  # In one slot: four minutes for each call.
 CABLE_SIZES = (100, 250, 630, 1600, 4000)  # kW
 LONGEST_CABLE = 8  # Edges
+STORE_METRES = 5000
 
 
 def load_year(data: Path, rng: Random) -> Problem:
@@ -68,3 +70,22 @@ def grid(data: Path, rng: Random) -> Problem:
             top, length = parent[top], length + 1
     bottoms, tops, lengths, supply = np.array(cables).T
     return Problem.tree(parent, bottoms, tops, price(rng, supply, lengths), demand, supply=supply, limit=2)
+
+
+def stores(data: Path, rng: Random) -> Problem:
+    """San Francisco's candidate stores. A tract that no chosen store reaches costs its demand."""
+    pairs = pl.read_csv(next(data.glob("sets/SF_network_distance*")), infer_schema_length=None)
+    _, first, tract = np.unique(pairs["DestinationName"], return_index=True, return_inverse=True)
+    store = np.unique(pairs["name"].to_list(), return_inverse=True)[1]
+    reach = sparse.csc_array(((pairs["distance"].to_numpy() <= STORE_METRES) * 1, (tract, store)))
+    return Problem.sets(reach, limit=1, shortfall_cost=pairs["demand"].to_numpy()[first])
+
+
+def duties(name: str, data: Path, rng: Random) -> Problem:
+    """Routes or drivers' duties. Each line has a cost, a number of no use here, and needs from 0."""
+    with gzip.open(next(data.glob(f"duties/{name}.*")), "rt") as file:
+        (needs, options, *_), *lines = ([*map(int, line.split())] for line in file if line.strip())
+    members = [np.unique(line[2:]) for line in lines[:options]]
+    need, begin = np.concatenate(members), np.cumsum([0, *map(len, members)])
+    matrix = sparse.csc_array((np.ones_like(need), need, begin), (needs, options))
+    return Problem.sets(matrix, [line[0] for line in lines[:options]], limit=1)

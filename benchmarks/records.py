@@ -4,23 +4,30 @@ import json
 import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 MINCOVER = "mincover"
 GENERAL = ("highs-flow", "highs", "scip-flow", "scip")
-SOLVERS = (MINCOVER, *GENERAL, "cpsat", "accft", "ortools", "lp")
+SOLVERS = (MINCOVER, *GENERAL, "cpsat", "priced", "accft", "ortools", "lp")
+THREADED = (MINCOVER, "highs-flow", "highs", "cpsat")  # These take every core, unless they are given one.
+SAME = 1e-9  # Costs that are floats count as equal within this share.
 DEFAULT_FILE = Path(__file__).with_name("results.jsonl")
 
 
 class Run(NamedTuple):
-    """A solver and its time limit. The other settings are mincover's."""
+    """A solver and its time limit. The method, which may be tradeoff, and the gap are for mincover."""
 
     solver: str
     limit: float
     method: str = "auto"
     threads: int | None = None
     gap: float = 0
+
+    @property
+    def takes_every_core(self) -> bool:
+        return self.solver == MINCOVER or (self.solver in THREADED and self.threads != 1)
 
     def __str__(self) -> str:
         changed = [
@@ -52,8 +59,7 @@ class Record:
     ending: str = "failed"
     history: list[Moment] = field(default_factory=list)
     peak_mb: float = 0
-    load_seconds: float | None = None
-    certified_bound: float | None = None
+    facts: dict[str, float] = field(default_factory=dict)  # What `worker.py` notes beside the history.
     note: str = ""
 
     @property
@@ -62,7 +68,7 @@ class Record:
 
     @property
     def proof_seconds(self) -> float:
-        return self.last.seconds if self.ending == "finished" and self.last.gap <= 0 else math.inf
+        return self.last.seconds if self.ending == "finished" and self.last.gap <= SAME else math.inf
 
     def at(self, seconds: float) -> Moment:
         """Return what was known by then. A solver that overran a limit of that length keeps what it found."""
@@ -99,18 +105,24 @@ class Results:
         with open(self.path, "a", encoding="utf-8") as file:
             file.write(json.dumps(asdict(record), separators=(",", ":")) + "\n")
 
-    def cases(self) -> list[str]:
-        return [case for case, records in self._cases.items() if records]
-
     def of(self, case: str) -> list[Record]:
         return list(self._cases[case].values())
 
     def find(self, case: str, run: Run) -> Record | None:
-        """Return mincover's run with these very settings, or the peer's longest run."""
+        """Return mincover's run with these very settings, or the peer's longest with these."""
         if run.solver == MINCOVER:
             return self._cases[case].get(run)
-        same = [record for record in self.of(case) if record.run.solver == run.solver]
+        same = [record for record in self.of(case) if record.run._replace(limit=run.limit) == run]
         return max(same, key=lambda record: record.run.limit, default=None)
+
+    def contradictions(self) -> list[str]:
+        """Return where one run's bound lies above another's plan, so that one of them is wrong."""
+        return [
+            f"{case}: {one.run} proves {one.last.bound}, but {other.run} has a plan for {other.last.cost}."
+            for case in self._cases
+            for one, other in product(filter(_answers_its_case, self.of(case)), repeat=2)
+            if other.last.cost is not None and one.last.bound > other.last.cost * (1 + SAME)
+        ]
 
     def worth_running(self, case: str, run: Run) -> Run:
         """Cut a general solver's limit to the time in which another has proven the optimum."""
@@ -122,7 +134,7 @@ class Results:
     def answers(self, case: str, run: Run) -> bool:
         """Whether a record says all that this run would."""
         record = self.find(case, run)
-        if record is None:
+        if record is None or record.ending == "failed":
             return False
         ended_early = record.ending == "finished" and record.last.seconds < 0.9 * record.run.limit
         return (
@@ -130,3 +142,8 @@ class Results:
             or ended_early
             or record.run.limit >= self.worth_running(case, run).limit
         )
+
+
+def _answers_its_case(record: Record) -> bool:
+    """Grouping buys beyond the limits, and a curve has budgets of its own."""
+    return record.ending == "finished" and record.run.method not in ("grouping", "tradeoff")

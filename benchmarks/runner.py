@@ -10,17 +10,20 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.records import MINCOVER, Moment, Record, Results, Run
+from benchmarks.words import amount
 
 Job = tuple[str, Run]
 
-THREADED = (MINCOVER, "cpsat")  # These use every core, so they run alone.
 SET_UP_SECONDS = 600  # For making the instance and the model, and for compiling.
-OVERRUN = (1.25, 5)  # A peer is killed after this multiple of its limit and these seconds more.
+OVERRUN = (1.1, 2)  # A peer is killed after this multiple of its limit and these seconds more.
 RESOLUTION = 1.01  # Of moments within this ratio in time, a history keeps the last.
 
 
 def run_all(jobs: list[Job], results: Results, data: Path | None, at_once: int, again: Iterable[str]) -> None:
-    """Run the jobs that the results do not answer yet, and those of the solvers in `again`."""
+    """Run the jobs that the results do not answer yet, and those of the solvers in `again`.
+
+    A job that takes every core runs alone, and the others `at_once` at a time.
+    """
     lock = threading.Lock()
 
     def attempt(job: Job) -> None:
@@ -35,12 +38,17 @@ def run_all(jobs: list[Job], results: Results, data: Path | None, at_once: int, 
             if record.ending != "unsuited":
                 print(describe(record), flush=True)
 
-    print(f"{'case':<48}{'solver':<26}{'cost':>12}{'bound':>12}{'seconds':>9}{'MB':>7}", flush=True)
+    print(f"{'case':<48}{'solver':<26}{'cost':>16}{'bound':>16}{'seconds':>9}{'MB':>7}", flush=True)
     for job in jobs:
-        if job[1].solver in THREADED:
+        if job[1].takes_every_core:
             attempt(job)
     with ThreadPoolExecutor(at_once) as pool:
-        list(pool.map(attempt, [job for job in jobs if job[1].solver not in THREADED]))
+        list(pool.map(attempt, [job for job in jobs if not job[1].takes_every_core]))
+
+
+def longest_seconds(jobs: list[Job], at_once: int) -> float:
+    """Return how long the jobs take if each runs to its limit, without their setting up."""
+    return sum(run.limit / (1 if run.takes_every_core else at_once) for _, run in jobs)
 
 
 def measure(case: str, run: Run, data: Path | None) -> Record:
@@ -68,7 +76,7 @@ def measure(case: str, run: Run, data: Path | None) -> Record:
 
 def describe(record: Record) -> str:
     seconds, cost, bound = record.last
-    line = f"{record.case:<48}{record.run!s:<26}{'none' if cost is None else cost:>12}{bound:>12.0f}"
+    line = f"{record.case:<48}{record.run!s:<26}{amount(cost):>16}{amount(bound):>16}"
     line += f"{seconds:>9.3f}{record.peak_mb:>7}"
     return line if record.ending == "finished" else f"{line}  {record.ending} {record.note}"
 
@@ -95,6 +103,7 @@ def _listen(worker: "subprocess.Popen[str]", record: Record) -> None:
                 _remember(record.history, Moment(round(moment[0], 4), *moment[1:]))
             if record.ending == "finished":
                 del message["peak_mb"]  # What follows the run, such as its certificate, is not part of it.
+            record.facts |= message.pop("facts", {})
             vars(record).update(message)
     finally:
         timer.cancel()

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from benchmarks.records import GENERAL, MINCOVER, Moment, Record, Run
+from benchmarks.records import GENERAL, MINCOVER, SAME, Moment, Record, Run
+from benchmarks.words import amount, duration, percent
 
 PROOF_SECONDS = 60  # A peer's time for a proof. Without one, its time counts as this much.
+LP_SECONDS = 120
 
 
 class Trial(NamedTuple):
-    """One seed's records, in the order of the target's runs, and the best published cost."""
+    """One instance's records, in the order of the target's runs, and its best published cost."""
 
     ours: list[Record]
     peers: list[Record]
@@ -18,12 +20,8 @@ class Trial(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """`ratio` orders seeds from best to worst. `met` is None for a figure that has no pass mark."""
-
-    ours: str
-    theirs: str
-    ratio: float
-    met: bool | None
+    met: bool
+    figures: str
 
 
 class Target(NamedTuple):
@@ -34,160 +32,175 @@ class Target(NamedTuple):
     needs_known: bool = False
 
 
-def proven_faster(factor: float, peers: tuple[str, ...] = GENERAL, limit: float = 10) -> Target:
+def proven_faster(factor: float, peers: tuple[str, ...] = GENERAL) -> Target:
     def judge(trial: Trial) -> Verdict:
-        ours, peer = trial.ours[0].proof_seconds, min(trial.peers, key=lambda peer: peer.proof_seconds)
+        ours, peer = trial.ours[0], min(trial.peers, key=lambda peer: peer.proof_seconds)
         theirs = min(peer.proof_seconds, max(peer.run.limit for peer in trial.peers))
-        shown = _by(peer, _time(theirs)) if theirs == peer.proof_seconds else f"no proof in {_time(theirs)}"
-        proof = f"{_time(ours)} ({theirs / ours:.1f}x)" if ours < math.inf else _unproven(trial.ours[0])
-        return Verdict(proof, shown, ours / theirs, ours * factor <= theirs)
+        return _beside(ours.proof_seconds * factor <= theirs, _proof(ours), peer, _proof(peer))
 
-    text = f"proven {factor:g} times faster" if factor > 1 else "proven no slower"
-    return Target(text, _ours(limit), _peers(peers, PROOF_SECONDS), judge)
+    return Target(f"proven {factor:g} times faster", _ours(10), _peers(peers, PROOF_SECONDS), judge)
 
 
-def proven_within(seconds: float) -> Target:
+def proves_what_peers_do(seconds: float, peers: tuple[str, ...] = GENERAL, no_later: bool = False) -> Target:
     def judge(trial: Trial) -> Verdict:
-        ours = trial.ours[0].proof_seconds
-        return Verdict(
-            _time(ours) if ours < math.inf else _unproven(trial.ours[0]), "", ours, ours <= seconds
-        )
+        ours, peer = trial.ours[0], min(trial.peers, key=lambda peer: peer.proof_seconds)
+        in_time = ours.proof_seconds <= (peer.proof_seconds if no_later else ours.run.limit)
+        return _beside(in_time or peer.proof_seconds > seconds, _proof(ours), peer, _proof(peer))
 
-    return Target(f"proven in {seconds:g} s", _ours(seconds), (), judge)
-
-
-def proves_what_is_easy(peer_seconds: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours, peer = trial.ours[0].proof_seconds, min(trial.peers, key=lambda peer: peer.proof_seconds)
-        theirs = _by(peer, _time(peer.proof_seconds)) if peer.proof_seconds < math.inf else "no proof"
-        met = ours < math.inf if peer.proof_seconds < 1 else None
-        return Verdict(_time(ours) if ours < math.inf else _unproven(trial.ours[0]), theirs, ours, met)
-
-    return Target("proven, if a peer proves it in 1 s", _ours(10), _peers(GENERAL, peer_seconds), judge)
+    text = f"proven{' no later' * no_later}, if a peer proves it in {seconds:g} s"
+    return Target(text, _ours(10), _peers(peers, seconds), judge)
 
 
 def cheaper(
-    seconds: float, peer_seconds: float, peers: tuple[str, ...] = GENERAL, strictly: bool = False
+    seconds: float, peer_seconds: float, peers: tuple[str, ...] = GENERAL, slack: float = SAME
 ) -> Target:
+    """A negative slack asks for a plan that is strictly cheaper."""
+
     def judge(trial: Trial) -> Verdict:
         peer = min(trial.peers, key=lambda peer: _cost(peer.at(peer_seconds)))
         ours, theirs = _cost(trial.ours[0].last), _cost(peer.at(peer_seconds))
-        met = ours < theirs or (ours == theirs < math.inf and not strictly)
-        ratio = ours / theirs if ours < math.inf else ours
-        return Verdict(
-            _amount(ours), _by(peer, _amount(theirs)) if theirs < math.inf else "no plan", ratio, met
-        )
+        return _beside(ours <= theirs * (1 + slack) and ours < math.inf, amount(ours), peer, amount(theirs))
 
-    text = f"in {seconds:g} s, {'cheaper' if strictly else 'no dearer'} than the peer in {peer_seconds:g} s"
+    text = f"in {seconds:g} s, {'cheaper' if slack < 0 else 'no dearer'} than the peer in {peer_seconds:g} s"
     return Target(text, _ours(seconds), _peers(peers, peer_seconds), judge)
 
 
-def bound_above(seconds: float, peer_seconds: float, peers: tuple[str, ...] = GENERAL) -> Target:
+def bound_as_high(
+    seconds: float, peer_seconds: float, peers: tuple[str, ...] = GENERAL, slack: float = SAME
+) -> Target:
     def judge(trial: Trial) -> Verdict:
         peer = max(trial.peers, key=lambda peer: peer.at(peer_seconds).bound)
         ours, theirs = trial.ours[0].last.bound, peer.at(peer_seconds).bound
-        return Verdict(_amount(ours), _by(peer, _amount(theirs)), theirs / (ours or 1), ours > theirs)
+        return _beside(ours >= theirs * (1 - slack), amount(ours), peer, amount(theirs))
 
-    text = f"in {seconds:g} s, a bound above the peer's in {peer_seconds:g} s"
+    text = f"in {seconds:g} s, a bound no lower than the peer's in {peer_seconds:g} s"
     return Target(text, _ours(seconds), _peers(peers, peer_seconds), judge)
 
 
-def near_lp(seconds: float, certified: bool = False) -> Target:
+def reaches_lp(seconds: float) -> Target:
+    return bound_as_high(seconds, LP_SECONDS, ("lp",))._replace(text=f"in {seconds:g} s, the LP's bound")
+
+
+def certifies_lp(seconds: float, slack: float) -> Target:
     def judge(trial: Trial) -> Verdict:
-        ours = (trial.ours[0].certified_bound or 0) if certified else trial.ours[0].last.bound
-        theirs = trial.peers[0].last.bound or math.inf
-        return Verdict(_amount(ours), f"{theirs:,.1f} (LP)", theirs / (ours or 1), ours >= 0.995 * theirs)
+        ours, peer = trial.ours[0].facts.get("certified", 0), trial.peers[0]
+        return _beside(ours >= (1 - slack) * peer.last.bound, amount(ours), peer, amount(peer.last.bound))
 
-    text = f"in {seconds:g} s, a {'certified ' * certified}bound within 0.5% of the LP"
-    return Target(text, _ours(seconds), _peers(("lp",), 120), judge)
-
-
-def gap_within(seconds: float, gap: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours = trial.ours[0].last.gap
-        return Verdict(f"{ours:.2%}", "", ours, ours <= gap)
-
-    return Target(f"in {seconds:g} s, a gap of at most {gap:.0%}", _ours(seconds), (), judge)
-
-
-def memory_within(seconds: float, megabytes: int) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours = trial.ours[0].peak_mb if trial.ours[0].ending == "finished" else math.inf
-        return Verdict(f"{ours:,} MB", "", ours, ours <= megabytes)
-
-    return Target(f"within {megabytes:,} MB", _ours(seconds), (), judge)
-
-
-def punctual(seconds: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours = _finish(trial.ours[0])
-        return Verdict(_time(ours), "", ours, ours <= 1.1 * seconds + 0.2)
-
-    return Target(f"a limit of {seconds:g} s kept within 10% + 0.2 s", _ours(seconds), (), judge)
-
-
-def finishes(method: str, seconds: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours = _finish(trial.ours[0])
-        return Verdict(f"{_time(ours)}, gap {trial.ours[0].last.gap:.1%}", "", ours, ours <= seconds)
-
-    return Target(f"`{method}` in {seconds:g} s", (Run(MINCOVER, 2 * seconds, method),), (), judge)
-
-
-def time_to_gap(gap: float, limit: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        record = trial.ours[0]
-        ours = record.last.seconds if record.last.gap <= gap else math.inf
-        return Verdict(f"{_time(ours)}, {record.peak_mb:,} MB", "", ours, None)
-
-    return Target(f"time to a gap of {gap:.0%}, and memory", (Run(MINCOVER, limit, gap=gap),), (), judge)
-
-
-def longer_is_better() -> Target:
-    def judge(trial: Trial) -> Verdict:
-        short, long = (record.last.gap for record in trial.ours)
-        return Verdict(f"{long:.2%}", f"{short:.2%} (10 s)", long / (short or 1), long < short or long == 0)
-
-    return Target("a smaller gap in 60 s than in 10 s", _ours(10) + _ours(60), (), judge)
-
-
-def two_threads() -> Target:
-    def judge(trial: Trial) -> Verdict:
-        cost = _cost(trial.ours[0].last)
-        one, two = (record.seconds_to(cost) for record in trial.ours)
-        return Verdict(_time(two), f"{_time(one)} (one thread)", two / one, two * 1.6 <= one < math.inf)
-
-    runs = Run(MINCOVER, 10, threads=1), Run(MINCOVER, 10, threads=2)
-    return Target("one thread's cost 1.6 times sooner with two", runs, (), judge)
-
-
-def reaches_known(seconds: float, limit: float, slack: float = 0) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        known, record = trial.known or 0, trial.ours[0]
-        ours = record.seconds_to(known * (1 + slack))
-        shown = f"{_amount(_cost(record.last))}" + (f", met after {_time(ours)}" if ours < math.inf else "")
-        return Verdict(shown, f"{known:,} (published)", ours, ours <= seconds)
-
-    text = f"{f'within {slack:.1%} of ' if slack else ''}the best known cost in {seconds:g} s"
-    return Target(text, _ours(limit), (), judge, needs_known=True)
+    text = f"in {seconds:g} s, a certified bound within {percent(slack)} of the LP's"
+    return Target(text, _ours(seconds), _peers(("lp",), LP_SECONDS), judge)
 
 
 def beats_accft(limit: float) -> Target:
     def judge(trial: Trial) -> Verdict:
         theirs = trial.peers[0].last
         ours = trial.ours[0].seconds_to(_cost(theirs), theirs.bound)
-        shown = f"{_amount(_cost(theirs))} / {_amount(theirs.bound)} in {_time(theirs.seconds)}"
-        return Verdict(_time(ours), shown, ours / (theirs.seconds or 1), ours <= theirs.seconds / 2)
+        return _beside(ours <= theirs.seconds / 2, duration(ours), trial.peers[0], duration(theirs.seconds))
 
     return Target("AccFT's cost and bound in half its time", _ours(limit), _peers(("accft",), 60), judge)
 
 
-def read_within(seconds: float, limit: float) -> Target:
-    def judge(trial: Trial) -> Verdict:
-        ours = trial.ours[0].load_seconds or math.inf
-        return Verdict(_time(ours), "", ours, ours <= seconds)
+def proven_within(seconds: float) -> Target:
+    return _at_most("a proof in", seconds, duration, Run(MINCOVER, seconds), lambda ours: ours.proof_seconds)
 
-    return Target(f"read from a file in {seconds:g} s", _ours(limit), (), judge)
+
+def gap_within(seconds: float, gap: float) -> Target:
+    text = f"in {seconds:g} s, a gap of"
+    return _at_most(text, gap, percent, Run(MINCOVER, seconds), lambda ours: ours.last.gap)
+
+
+def near_bound(seconds: float, distance: float) -> Target:
+    text, run = f"in {seconds:g} s, a plan above its bound by", Run(MINCOVER, seconds)
+    return _at_most(text, distance, amount, run, lambda ours: _cost(ours.last) - ours.last.bound)
+
+
+def covered_within(seconds: float, gap: float) -> Target:
+    """Under a budget, the cost is the weight that is left uncovered."""
+
+    def covered_gap(ours: Record) -> float:
+        return (_cost(ours.last) - ours.last.bound) / (ours.facts.get("weight", 0) - ours.last.bound)
+
+    text = f"in {seconds:g} s, a covered weight below its bound by"
+    return _at_most(text, gap, percent, Run(MINCOVER, seconds), covered_gap)
+
+
+def memory_within(seconds: float, megabytes: int, reading: bool = False) -> Target:
+    def peak(ours: Record) -> float:
+        return max(ours.peak_mb, ours.facts["read_mb"] * reading)
+
+    return _at_most("a peak memory of", megabytes, "{:,} MB".format, Run(MINCOVER, seconds), peak)
+
+
+def read_within(seconds: float, limit: float) -> Target:
+    run = Run(MINCOVER, limit)
+    return _at_most("read in", seconds, duration, run, lambda ours: ours.facts["read_seconds"])
+
+
+def punctual(seconds: float) -> Target:
+    text, run = f"a limit of {seconds:g} s ends after", Run(MINCOVER, seconds)
+    return _at_most(text, 1.1 * seconds + 0.2, duration, run, lambda ours: ours.last.seconds)
+
+
+def finishes(method: str, seconds: float) -> Target:
+    run = Run(MINCOVER, 2 * seconds, method)
+    return _at_most(f"{method} ends after", seconds, duration, run, lambda ours: ours.last.seconds)
+
+
+def reaches_known(seconds: float, limit: float, slack: float = 0) -> Target:
+    def judge(trial: Trial) -> Verdict:
+        ours = trial.ours[0].seconds_to((trial.known or 0) * (1 + slack))
+        return Verdict(
+            ours <= seconds, f"{duration(ours)}; {amount(trial.ours[0].last.cost)} for {trial.known}"
+        )
+
+    text = f"{f'within {percent(slack)} of ' if slack else ''}the best known cost in {seconds:g} s"
+    return Target(text, _ours(limit), (), judge, needs_known=True)
+
+
+def settles(seconds: float, slack: float) -> Target:
+    def judge(trial: Trial) -> Verdict:
+        early, late = (_cost(record.last) for record in trial.ours)
+        return Verdict(early <= late * (1 + slack), f"{amount(early)}, then {amount(late)}")
+
+    text = f"in {seconds:g} s, within {percent(slack)} of the plan of 10 s"
+    return Target(text, _ours(seconds) + _ours(10), (), judge)
+
+
+def longer_is_better() -> Target:
+    def judge(trial: Trial) -> Verdict:
+        short, long = (record.last.gap for record in trial.ours)
+        return Verdict(long < short or long == 0, f"{percent(short)}, then {percent(long)}")
+
+    return Target("a smaller gap in 60 s than in 10 s", _ours(10) + _ours(60), (), judge)
+
+
+def two_threads() -> Target:
+    def judge(trial: Trial) -> Verdict:
+        one, two = (record.seconds_to(_cost(trial.ours[0].last)) for record in trial.ours)
+        return Verdict(two * 1.6 <= one < math.inf, f"{duration(two)}; one thread: {duration(one)}")
+
+    runs = Run(MINCOVER, 10, threads=1), Run(MINCOVER, 10, threads=2)
+    return Target("one thread's cost 1.6 times sooner with two", runs, (), judge)
+
+
+def curve_within(factor: float, gap: float) -> Target:
+    def judge(trial: Trial) -> Verdict:
+        one, curve = (record.last for record in trial.ours)
+        met = curve.seconds <= factor * one.seconds and curve.gap <= max(gap, one.gap)
+        one_shown, curve_shown = (f"{duration(each.seconds)} to {percent(each.gap)}" for each in (one, curve))
+        return Verdict(met, f"{curve_shown}; one solve: {one_shown}")
+
+    runs = Run(MINCOVER, 10, gap=gap), Run(MINCOVER, 10 * factor, "tradeoff", gap=gap)
+    return Target(f"a curve of 12 budgets in {factor:g} times one solve's time", runs, (), judge)
+
+
+def _at_most(
+    text: str, most: float, shown: Callable[[float], str], run: Run, figure: Callable[[Record], float]
+) -> Target:
+    def judge(trial: Trial) -> Verdict:
+        ours = figure(trial.ours[0])
+        return Verdict(ours <= most, shown(ours))
+
+    return Target(f"{text} at most {shown(most)}", (run,), (), judge)
 
 
 def _ours(limit: float) -> tuple[Run, ...]:
@@ -202,23 +215,11 @@ def _cost(moment: Moment) -> float:
     return math.inf if moment.cost is None else moment.cost
 
 
-def _finish(record: Record) -> float:
-    return record.last.seconds if record.ending == "finished" else math.inf
+def _proof(record: Record) -> str:
+    if record.proof_seconds < math.inf:
+        return duration(record.proof_seconds)
+    return f"no proof in {duration(record.run.limit)}"
 
 
-def _unproven(record: Record) -> str:
-    if record.ending != "finished":
-        return record.ending
-    return f"gap {record.last.gap:.2%} after {_time(record.run.limit)}"
-
-
-def _by(peer: Record, figure: str) -> str:
-    return f"{figure} ({peer.run.solver})"
-
-
-def _time(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds < math.inf else "not reached"
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if value < math.inf else "no plan"
+def _beside(met: bool, ours: str, peer: Record, theirs: str) -> Verdict:
+    return Verdict(met, f"{ours}; {peer.run.solver}: {theirs}")
