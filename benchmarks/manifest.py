@@ -8,6 +8,7 @@ import ast
 import inspect
 import json
 import pkgutil
+import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from dataclasses import replace
 from importlib import import_module
 from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
@@ -23,9 +25,12 @@ import numpy as np
 
 import mincover
 from benchmarks import cases
+from mincover.engine import first_run
+from mincover.engine.presolve.shapes import as_runs
 from mincover.methods import METHODS
 from mincover.model.problem import Problem
-from mincover.runtime import manifest
+from mincover.model.terms import lowest_terms
+from mincover.runtime import manifest, setup
 from mincover.runtime.jit import Kernel
 from mincover.runtime.signatures import describe, restore
 
@@ -74,7 +79,7 @@ def recording() -> Iterator[Calls]:
             calls.signatures[kernel.name] = [describe(signature) for signature in compiled]
         return answer
 
-    with patch.object(Kernel, "__call__", noted):
+    with patch.object(Kernel, "__call__", noted), patch.object(first_run, "compile_for", return_value=None):
         yield calls
 
 
@@ -99,14 +104,15 @@ def _named(node: ast.AST, module: Any) -> Any:
     return None
 
 
+@patch.object(setup, "time", SimpleNamespace(perf_counter=time.process_time))
 def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
-    """Return the kernels of each kind of problem."""
+    """Return the kernels of each kind of problem. Limits count CPU time, so a busy machine gets as far."""
     kinds = defaultdict(set)
     for problem in _usual():
         calls.kernels.clear()
         mincover.solve(problem, time_limit=seconds, threads=1)
-        kinds[manifest.kind_of(problem)] |= calls.kernels
-        print(f"{manifest.kind_of(problem)}: {len(calls.kernels)} kernels", flush=True)
+        kinds[kind := manifest.kind_of(as_runs(lowest_terms(problem)))] |= calls.kernels
+        print(f"{kind}: {len(calls.kernels)} kernels", flush=True)
     for name in RARE:
         mincover.solve(cases.load(name), time_limit=seconds, threads=1)
     for name, method in product(USUAL, METHODS.values()):

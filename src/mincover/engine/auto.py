@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from mincover.engine.first_run import while_compiling
 from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.presolve.parts import split, whole
 from mincover.engine.presolve.postsolve import Postsolve
@@ -65,4 +66,9 @@ def _staircase(board: Board, problem: Problem, start: Ints | None) -> None:
 
 
 # Each either ends in a proof within moments, or leaves its plan and bound to the portfolio.
-DIRECT = ((small.is_small, small.search), (is_flow, _flow), (_has_staircases, _staircase))
+DIRECT = (
+    (small.is_small, small.search),
+    (lambda _: True, while_compiling),
+    (is_flow, _flow),
+    (_has_staircases, _staircase),
+)
