@@ -39,6 +39,8 @@ class Dispatchers:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
+            if not self.kernel.name.startswith("mincover."):  # The cache would not notice an edit to it.
+                return lean.build(self._callee, tuple(signature))
             name = cache.entry(self.kernel.name, describe(tuple(signature)))
             if found := self._load(name, signature, context):
                 return found

@@ -11,16 +11,18 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import numba
 from llvmlite import binding as llvm
 from llvmlite.binding import create_new_function_pass_manager, create_new_module_pass_manager
-from numba.core import compiler, ir, lowering, serialize, typed_passes, types
+from numba.core import cgutils, compiler, ir, lowering, serialize, typed_passes, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
+from numba.np import arrayobj
 
 _BUILDING = threading.local()
 
@@ -37,6 +39,8 @@ def takes_our_cache() -> bool:
             raise Asked
 
     probe: Any = numba.njit(lambda: None)
+    if "_cache" not in vars(probe):
+        return False
     probe._cache = Probe()
     try:
         probe.compile(())
@@ -127,6 +131,39 @@ class _Lower(lowering.Lower):
 
     def loadvar(self, name: str) -> Any:
         return self.borrowed[name] if name in self.borrowed else super().loadvar(name)
+
+    def lower_getitem(self, resty: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
+        if resty != signature.return_type or not self._is_item(array, signature):
+            return super().lower_getitem(resty, expr, array, index, signature)
+        address = self._address(array, index, signature)
+        return arrayobj.load_item(self.context, self.builder, signature.args[0], address)
+
+    def lower_setitem(self, array: Any, index: Any, value: Any, signature: Any) -> Any:
+        if not self._is_item(array, signature):
+            return super().lower_setitem(array, index, value, signature)
+        kind, _, given = signature.args
+        item = self.context.cast(self.builder, self._cast_var(value, given), given, kind.dtype)
+        arrayobj.store_item(self.context, self.builder, kind, item, self._address(array, index, signature))
+
+    def _is_item(self, array: Any, signature: Any) -> bool:
+        """Whether this is an array with an integer for each axis."""
+        kind, axes = self.typeof(array.name), _axes(signature.args[1])
+        whole = all(isinstance(axis, types.Integer) for axis in axes)
+        return whole and type(kind) is types.Array and kind == signature.args[0] and kind.ndim == len(axes)
+
+    def _address(self, array: Any, index: Any, signature: Any) -> Any:
+        """Index as Numba does, but without first copying the array's fields to the stack."""
+        context, builder, (kind, index_kind, *_) = self.context, self.builder, signature.args
+        model, value = context.data_model_manager[kind], self.loadvar(array.name)
+        fields = {name: model.get(builder, value, name) for name in ("data", "shape", "strides")}
+        at = self._cast_var(index, index_kind)
+        indices = cgutils.unpack_tuple(builder, at) if isinstance(index_kind, types.BaseTuple) else [at]
+        where = SimpleNamespace(**fields), _axes(index_kind), indices
+        return arrayobj.basic_indexing(context, builder, kind, *where, context.enable_boundscheck)[0]
+
+
+def _axes(index: Any) -> Any:
+    return index.types if isinstance(index, types.BaseTuple) else (index,)
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

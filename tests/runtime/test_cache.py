@@ -1,0 +1,50 @@
+"""Kernels outlive a process, and whatever is wrong with the cache or with Numba costs only time."""
+
+import pytest
+
+NO_LOWERING_CLASS = "import numba.core.typed_passes as passes; del passes.NativeLowering\n"
+NO_LINKING = "import mincover.runtime.lean as lean; del lean._Linked\n"
+NO_CACHE_HOOK = """
+from numba.core.caching import NullCache
+from numba.core.dispatcher import Dispatcher
+def keep(self, cache):
+    if type(cache).__module__.startswith("numba"):
+        self.renamed = cache
+Dispatcher._cache = property(lambda self: self.renamed, keep)
+"""
+READ_ONLY = """
+import tempfile
+def refuse(dir):
+    raise PermissionError
+tempfile.TemporaryFile = refuse
+"""
+
+
+def test_importing_kernels_does_not_import_numba(installed):
+    assert installed.run("import sys, mincover.callers; print('numba' in sys.modules)") == "False"
+
+
+def test_a_read_only_cache_is_used_and_a_damaged_file_is_replaced(installed):
+    assert installed.use() == "20 12 compiled"
+    assert installed.use(READ_ONLY) == "20 12 cached"
+    [file] = (file for file in installed.package.rglob("scaled-*") if not file.suffix)
+    file.write_bytes(file.read_bytes()[:-50] + bytes(50))
+    assert installed.use() == "20 12 compiled"
+    assert installed.use() == "20 12 cached"
+
+
+def test_the_users_folder_stands_in_and_kernels_run_without_any(installed):
+    (installed.package / "__pycache__").write_text("No folder can be made here.")
+    assert installed.use(READ_ONLY) == "20 12 compiled"
+    assert not list(installed.folder.rglob("scaled-*"))
+    assert installed.use() == "20 12 compiled"
+    assert list((installed.folder / "home").rglob("scaled-*"))
+
+
+@pytest.mark.parametrize(
+    "change", [NO_LOWERING_CLASS, NO_LINKING, NO_CACHE_HOOK], ids=["import", "build", "hook"]
+)
+def test_numba_compiles_and_caches_by_itself_if_its_private_classes_change(installed, change):
+    assert installed.use(change) == "20 12 compiled"
+    assert list(installed.package.rglob("callers.scaled-*.nbc"))
+    assert installed.use(change) == "20 12 cached"
