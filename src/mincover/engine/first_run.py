@@ -35,7 +35,7 @@ def while_compiling(board: Board, problem: Problem, start: Ints | None) -> None:
 
 
 def quick_prices(problem: Problem) -> Solution:
-    """Return a rough bound: lower the prices of needs whose options earn most, then scale all for the best."""
+    """Return a rough bound: lower the prices of needs whose options earn most, then scale them all."""
     shape, levels, size = problem.shape, problem.levels, len(problem.cost)
     cost = np.maximum(problem.cost, 0.5)
 
