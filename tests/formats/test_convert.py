@@ -94,7 +94,7 @@ def test_an_input_is_never_overwritten_nor_a_format_guessed(tmp_path):
         convert(problem, tmp_path / "out.csv")
 
 
-@pytest.mark.parametrize("target", TARGETS[:2])
+@pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("seed", range(8))
 def test_rules_come_back_with_the_same_optimum(tmp_path, seed, target):
     rng = np.random.default_rng(seed)
@@ -131,6 +131,20 @@ def test_a_demand_that_is_the_sum_of_long_floats_can_still_be_met(tmp_path, targ
     amounts = np.random.default_rng(1).random((2, 5))
     convert(mc.Problem.sets(amounts, demand=amounts.sum(axis=1), limit=1), tmp_path / target)
     assert mc.solve(mc.read(tmp_path / target)).cost == 5
+
+
+@pytest.mark.parametrize("target", TARGETS[2:])
+def test_needs_keep_names_that_hold_the_marks_of_a_list(tmp_path, target):
+    names = ["a|b", "a", "b", "c\\", "a*2", "d\\|e"]
+    pairs = {
+        "option": list("xxxyyy"),
+        "need": [names[at] for at in (0, 3, 5, 1, 2, 4)],
+        "amount": [2] * 5 + [1],
+    }
+    problem = mc.read({"name": names}, pairs=pairs)
+    convert(problem, tmp_path / target)
+    again = mc.read(tmp_path / target)
+    assert (again.labels.need_names.to_list(), meaning(again)) == (names, meaning(problem))
 
 
 def test_carried_numbers_are_numbers_in_a_workbook_and_codes_stay_text(tmp_path):
