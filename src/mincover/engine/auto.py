@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from mincover.engine.first_run import while_compiling
+from mincover.engine.heuristics.beam.task import can_sweep
 from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.presolve.parts import split, whole
 from mincover.engine.presolve.postsolve import Postsolve
@@ -21,6 +22,7 @@ from mincover.model.terms import lowest_terms
 from mincover.runtime.board import Board
 from mincover.runtime.clock import OutOfTime
 
+SWEPT_OPTIONS, SWEPT_FEWER = 5000, 16  # Sweeps pass from part to part at no cost, so large inputs get few.
 FIRST_PLAN_SECONDS = 2.5e-6  # For each option. With less time than this, a quick plan is made first.
 
 
@@ -41,7 +43,10 @@ def auto(board: Board, start: Ints | None = None, prices: Prices | None = None) 
     if board.clock.remaining() < FIRST_PLAN_SECONDS * len(problem.cost):
         board.offer(quick_plan(problem, start))
     reduction = reduce(problem, board.clock)
-    Scheduler(Postsolve(board, reduction, split(reduction.problem, board.clock), start, prices)).run()
+    rest = reduction.problem
+    swept = len(rest.cost) > SWEPT_OPTIONS and can_sweep(rest)
+    pieces = split(rest, board.clock, SWEPT_FEWER if swept else 1)
+    Scheduler(Postsolve(board, reduction, pieces, start, prices)).run()
 
 
 def _flow(board: Board, problem: Problem, start: Ints | None) -> None:

@@ -1,5 +1,6 @@
 """What the scheduler asks of a task."""
 
+import math
 from collections.abc import Iterator
 
 from mincover.engine.part import Part
@@ -49,8 +50,11 @@ class Resumed(Task):
         worker, work = worker if self.parallel else 0, 0.0
         if worker not in self._running:
             self._running[worker] = self.steps(worker)
+        until = self.board.clock.elapsed() + (SLICE if self.board.threads > 1 else math.inf)
         while work < SLICE and not self.board.done():
             work += next(self._running[worker], SLICE)
+            if self.board.clock.elapsed() > until:
+                break
         return work
 
     def finish(self) -> None:

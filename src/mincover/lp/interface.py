@@ -28,7 +28,7 @@ from mincover.runtime.clock import Clock, OutOfTime
 ROUGH = 0.004  # The error at which prices are good enough to steer a search.
 FINE = 1e-4  # And at which a first-order method has little more to give.
 PATIENCE = 0.5  # Seconds of work. After each such span, a rougher LP is good enough.
-ROUGH_ROUNDS = 26  # After so many, any is.
+ROUGH_ROUNDS, COVER_ROUNDS = 26, 14  # After so many, any is.
 SECOND_LP = 0.002  # Seconds for a pass. Above it, the searches do not wait for the LP with cut supplies.
 STALL_ROUNDS = 8  # A method has stalled if so many rounds have not halved its error.
 SIMPLEX_WORK = 1e-6  # Seconds, times the square of the needs: about what the simplex method takes.
@@ -145,7 +145,7 @@ class LP:
 
     def _change_over(self, method: Method, plan: Ints | None) -> None:
         solution, rounds = self.solution, len(self._errors)
-        rough = solution.error < ROUGH * (1 + self.work / PATIENCE) or rounds >= ROUGH_ROUNDS
+        rough = solution.error < ROUGH * (1 + self.work / PATIENCE) or rounds >= (COVER_ROUNDS if self.is_cover else ROUGH_ROUNDS)
         if isinstance(method, FirstOrder) and method.matrix.uncut:
             if rough:
                 self.uncut, self.rough = solution, pass_work(self.matrix) >= SECOND_LP

@@ -27,10 +27,11 @@ class CoreSearch(Task):
         return float(self.part.started and self.lp.solved and self.lp.exact and not self._ended)
 
     def next_work(self) -> float:
-        problem = self.part.problem  # At first, the core is about a basis.
-        return self._work or HEURISTIC_WORK * self.part.entries * min(
-            len(problem.demand) / len(problem.cost), 1
-        )
+        """At first, the core is about the options that the LP buys in part."""
+        if not self._work:
+            counts = self.lp.solution.counts
+            self._work = HEURISTIC_WORK * self.part.entries * float(np.mean(counts % 1 > 1e-6)) + 1e-3
+        return self._work
 
     def step(self, worker: int) -> float:
         board, before = self.board, self.board.cost

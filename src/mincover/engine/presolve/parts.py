@@ -31,14 +31,17 @@ def whole(problem: Problem) -> Piece:
     return Piece(problem, *map(np.arange, sizes))
 
 
-def split(problem: Problem, clock: Clock) -> list[Piece]:
-    """Return the parts of a presolved problem. If there are too many for the time, small ones are bundled."""
+def split(problem: Problem, clock: Clock, fewer: int = 1) -> list[Piece]:
+    """Return the parts of a presolved problem. If there are too many for the time, small ones are bundled.
+
+    A search that works on a whole problem as well as on its parts asks for so many times `fewer`.
+    """
     if not len(problem.demand):
         return []
     of_need, of_option = components(problem)
     if not of_need.any():
         return [whole(problem)]
-    most = int(np.clip(PARTS_A_SECOND * clock.time_limit, FEWEST_PARTS, MOST_PARTS))
+    most = int(np.clip(PARTS_A_SECOND * clock.time_limit / fewer, FEWEST_PARTS / fewer, MOST_PARTS))
     bundle = _bundles(np.bincount(of_option), most)
     of_need, of_option = bundle[of_need], bundle[of_option]
     options = np.split(np.argsort(of_option, kind="stable"), np.bincount(of_option).cumsum()[:-1])

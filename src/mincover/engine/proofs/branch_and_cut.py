@@ -5,6 +5,8 @@ It runs as a coroutine, so its search tree outlives the scheduler's steps.
 
 import math
 
+import numpy as np
+
 from mincover.engine.bounds.fixing import Fixing
 from mincover.engine.part import Part
 from mincover.engine.proofs.ranges import Ranges
@@ -17,10 +19,11 @@ CHECK_ENTRIES = 50_000  # With so many, HiGHS takes twice as long between two ch
 ROOT_WORK = 5e-9  # Times entries ** 1.5: about what it spends on its first LP, where it cannot be stopped.
 DELAY = 0.15  # Seconds of the other tasks' work before it starts: most covers are proven by then.
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
-RIVAL_ENTRIES = 250_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
+RIVAL_ENTRIES = 350_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
 TRIAL = 1.5  # for this many seconds.
 NEAR = 0.25  # It then stays a rival while its bound is within this share of the gap from the best.
 RIVAL_SHARE, COVER_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 1.5, 0.15, 0.03
+SHRUNK = 0.8  # Of the gap, at which what fixing leaves is measured again.
 EASY_GAP = 2.0  # In typical options. HiGHS may close such a gap, and one ten times as wide never.
 NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # For a cover, ours find better plans sooner.
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
@@ -31,7 +34,7 @@ class BranchAndCut(Task):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._search: Coroutine | None = None
-        self._size, self._entries = len(part.problem.cost), float(part.entries)
+        self._entries, self._measured = float(part.entries), math.inf  # What fixing leaves, at this gap.
         self._bound = self._work = self._spent = self._began = 0.0
 
     def demand(self) -> float:
@@ -39,8 +42,11 @@ class BranchAndCut(Task):
         if not lp.rough or (board.counts is None and not self.part.problem.caps):
             return 0.0
         full, priced = COVER_SHARE if lp.is_cover else RIVAL_SHARE, lp.solution.bound
-        if board.counts is None or (self._entries <= RIVAL_ENTRIES and self._work < TRIAL):
+        if board.counts is None:
             return full
+        if self._entries <= RIVAL_ENTRIES and self._work < TRIAL:
+            lead = (board.bound - max(priced + 1, self._bound)) / max(board.cost - priced, 1)
+            return full * max(1 - max(lead, 0), 0.1) ** 4
         least = 1.0 if math.isinf(board.clock.time_limit) else LEAST_SHARE
         ease = 1 / (1 + ((board.cost - max(priced, self._bound)) / self.part.typical_cost() / EASY_GAP) ** 2)
         if self._work < TRIAL:
@@ -51,16 +57,19 @@ class BranchAndCut(Task):
         return max(full * closed**2, full * ease * self.part.stalled, SLOW_SHARE, least)
 
     def next_work(self) -> float:
-        if self._search:
+        if self._search or self._measure_is_due():
             return 0.0
         return DELAY * (1 if self.lp.is_cover else 0.3) + ROOT_WORK * min(self._entries, MOST_ENTRIES) ** 1.5
 
     def step(self, worker: int) -> float:
+        if not self._search and self._measure_is_due():
+            solution, self._measured = self.lp.solution, self.board.cost - self.lp.solution.bound
+            self._entries = self.part.entries * np.mean(np.abs(solution.cost - solution.earned) < self._measured)
+            return 1e-8 * len(solution.cost)
         if not self._search:
-            fixing = Fixing(self.board, self.lp.solution, self.board.counts)
-            self._entries = self.part.entries * fixing.possible / self._size
             if self._entries > MOST_ENTRIES and math.isfinite(self.board.clock.time_limit):
                 return DELAY
+            fixing = Fixing(self.board, self.lp.solution, self.board.counts)
             ranges = fixing.ranges(fixing.possible)
             self._search = Coroutine(lambda: self._run(ranges))
             self._spent = ROOT_WORK * self._entries**1.5
@@ -71,6 +80,10 @@ class BranchAndCut(Task):
         work, self._spent = self._spent, 0.0
         self._work += work if self.board.threads == 1 else self.board.clock.elapsed() - self._began
         return work
+
+    def _measure_is_due(self) -> bool:
+        """Whether the gap has shrunk so far that fixing may leave far fewer options."""
+        return 0 < self.board.cost - self.lp.solution.bound < SHRUNK * self._measured
 
     def finish(self) -> None:
         if self._search:

@@ -30,8 +30,9 @@ REGION_SIZES = (10, 80)  # The fewest and the most options that a region frees,
 REGION_SHARES = (0.3, 0.8)  # unless that is more than these shares of the plan.
 REGION_ROUNDS = 2  # Of pricing in a region.
 REGION_WORK = 15  # What cutting out a region costs, for each need and option of the pool.
-CALL_WORK = 2e-5  # Seconds that the Python around a few kernels costs.
+CALL_WORK = 5e-5  # Seconds that the Python around a few kernels costs.
 FAR = 0.85  # A bound below this fraction of the cost is unlikely to reach it soon.
+FIRST_DIVE_SHARE = 20.0  # The first dive gains most of all, but only at its end.
 WALKERS_SHARE = 3.0  # Walks want this many times their share where costs are equal and the LP is weak.
 
 
@@ -87,6 +88,13 @@ class _Move(Resumed):
 
 
 class CoverDive(_Move):
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._dived = False
+
+    def demand(self) -> float:
+        return self.part.started * (1.0 if self._dived else FIRST_DIVE_SHARE)
+
     def move(self, pool: _Pool, plan: Ints, random: np.random.Generator, length: int) -> Iterator[float]:
         """Lengths are squared: a slow dive settles into patterns that no number of quick ones finds."""
         core = self._core(pool.standing, plan, random)
@@ -94,6 +102,7 @@ class CoverDive(_Move):
         for work, found in dive(cover, point, length**2, random, self.board.clock.stop):
             self.part.shared(Incumbent).offer(pool.options[core[found]])
             yield work
+        self._dived = True
 
 
 class CoverWalk(_Move):

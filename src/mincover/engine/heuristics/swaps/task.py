@@ -13,6 +13,7 @@ from mincover.lp.matrix import entries_each
 from mincover.lp.products import deliveries
 from mincover.model.arrays import Ints
 from mincover.model.runs import RunShape
+from mincover.model.spans import Spans
 from mincover.runtime.chance import generator, log_uniform
 
 MOST_NEEDS = 4096  # A step reads whole bit sets.
@@ -24,6 +25,7 @@ PATIENCES = (100, 2000)  # Steps between kicks.
 AFRESH = 0.25  # The share of runs that start from a rounding.
 CANDIDATE_WORK, PAUSE = 1.5e-9, 0.01  # Seconds.
 IDLE_STEPS = 12_000  # A run ends after so many without a cheaper plan.
+PATH_SHARE = 0.1  # Intervals and paths have no breaks to move, and their LP is nearly whole.
 TIES = 1e-4  # Noise on the reduced costs, as a share of the cost.
 
 
@@ -40,7 +42,8 @@ class Swaps(Resumed):
 
     def demand(self) -> float:
         """It waits for the simplex method, whose reduced costs are worth the wait."""
-        return float(self.lp.rough and (self.lp.solved or not self.lp.exact))
+        ready = self.lp.rough and (self.lp.solved or not self.lp.exact)
+        return ready * (1.0 if isinstance(self.part.problem.shape, Spans) else PATH_SHARE)
 
     def steps(self, worker: int) -> Iterator[float]:
         random = np.random.default_rng([self.board.seed, worker])

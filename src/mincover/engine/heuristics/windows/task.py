@@ -98,7 +98,7 @@ class WindowMip(_Windows):
         self.sizes = WHOLE_MIP_SIZES if nearly_whole else MIP_SIZES
 
     def next_work(self) -> float:
-        return MIP_DELAY + HEURISTIC_WORK * self.sizes[1] * self.part.entries / len(self.part.problem.cost)
+        return MIP_DELAY + HEURISTIC_WORK * self.sizes[0] * self.part.entries / len(self.part.problem.cost)
 
     def cover(self, core: Core, window: Window, worker: int) -> tuple[Ints | None, float]:
         cost = self.board.problem.cost[core.matrix.option[window.option]]

@@ -17,17 +17,16 @@ GROWTH = 3  # and faster whenever a rung took less than this many times the work
 LARGE = 500_000  # Nodes of more entries are slow,
 WAIT = 3e-6  # so each further entry lets this much other work go first.
 PRICED, MOST_ROUNDS = 1e-3, 100  # It waits for an LP with this error, or for so many rounds of it.
-EARLY = 0.4  # Seconds of work for which it wants all of its share, since many proofs are short.
-LATE = 6.0  # And again after so many without a better plan.
+EARLY = 0.4  # Seconds of work for which it wants a large share, since many proofs are short.
+LATE = 30.0  # After so much of all tasks' work, a plan that has long stood is worth a proof again.
 GAINING = 0.5  # It counts as gaining once the bound has closed this fraction of the gap that the LP leaves.
-WHILE_STALLED, WHILE_GAINING = 0.2, 3.0
+WHILE_EARLY, WHILE_GAINING, WHILE_IMPROVING = 2.0, 4.0, 0.25
 
 
 class CoverBranching(Resumed):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
-        self._work = self._improved_at = 0.0
-        self._cost = math.inf
+        self._work = 0.0
 
     def demand(self) -> float:
         board, lp, priced = self.board, self.lp, math.ceil(self.lp.solution.bound)
@@ -36,7 +35,9 @@ class CoverBranching(Resumed):
             return 0.0
         if board.bound - priced >= GAINING * (board.cost - priced):
             return WHILE_GAINING
-        return 1.0 if self._work < EARLY or self._work - self._improved_at > LATE else WHILE_STALLED
+        if self._work < EARLY:
+            return WHILE_EARLY
+        return 1.0 if self.part.stalled and self.part.age > LATE else WHILE_IMPROVING
 
     def steps(self, worker: int) -> Iterator[float]:
         board = self.board
@@ -45,8 +46,6 @@ class CoverBranching(Resumed):
             began = self._work
             for work in branch_and_bound(self.part, board.bound + rise - 1):
                 self._work += work
-                if board.cost < self._cost:
-                    self._cost, self._improved_at = board.cost, self._work
                 yield work
             rise, last = rise * 2 if self._work - began < GROWTH * last else rise, self._work - began
 
