@@ -47,7 +47,7 @@ def page(tmp_path_factory):
 def test_the_page_opens_with_the_answer_and_a_quick_search_has_no_history(page, sections):
     html = page.read_text(encoding="utf-8")
     cells = sections(html)
-    assert "<h1>4 options for 3,005</h1>" in html and "It is proven that no plan costs less." in html
+    assert "<h1>4 options at a cost of 3,005</h1>" in html and "It is proven that no plan costs less." in html
     assert list(cells) == ["picture", "plan", "drivers", "run"]
     assert cells["plan"][:3] == [SCRIPT, "3", "3,000"]
     assert cells["drivers"] == ["<i>north</i>", "3", "3"]

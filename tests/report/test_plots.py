@@ -56,7 +56,7 @@ def test_red_appears_only_where_a_need_falls_short(shape, tmp_path):
 @pytest.mark.parametrize(("needs", "options"), [(0, 3), (1, 0), (1, 4)])
 def test_the_smallest_problems_get_a_picture(shape, needs, options):
     result = mc.solve(random_case(0, shape, needs, options).problem)
-    assert report.figure(result).get_suptitle().endswith(f"for {result.cost}: proven best")
+    assert report.figure(result).get_suptitle().endswith(f"cost of {result.cost}: proven best")
 
 
 def test_a_long_line_gets_an_overview_that_keeps_the_peak_and_a_close_up_of_it():

@@ -43,7 +43,8 @@ def title_of(result: Result, scene: Scene) -> str:
 def _headline(result: Result, scene: Scene) -> str:
     headline = scene.words.things(sum(scene.counts.tolist()))
     if scene.words.priced and result.exact_spend is not None:
-        headline += f" for {scene.words.money(result.exact_spend)}"
+        link = "at a cost of" if scene.words.currency == Words().currency else "for"
+        headline += f" {link} {scene.words.money(result.exact_spend)}"
     if short := int(scene.short.sum()):
         headline += f", leaving {short:,} of {counted(len(scene.short), 'need')} short"
     return headline

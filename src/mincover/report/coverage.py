@@ -66,6 +66,6 @@ def _areas(axes: Axes, scene: Scene, order: Ints, demand: Floats, supplied: Floa
     draw_stack(axes, edges, demand, [(met, MET), (supplied - met, SURPLUS)], short)
     if short.any():  # One need among thousands is too thin to see.
         axes.vlines(0, supplied[0], demand[0], color=SHORT, linewidth=4)
-    axes.set_xlabel(f"the {len(order):,} needs, {'those short first, then ' * bool(short.any())}by demand")
+    axes.set_xlabel(f"the {len(order):,} needs{', those that are short first' * bool(short.any())}")
     style.number_axis(axes.xaxis, whole=True, ticks=4)
     axes.grid(False, axis="x")

@@ -70,7 +70,7 @@ def plan(scene: Scene) -> Listing:
     decided = labels.roles.get(("options", "at_least"))
     costs = labels.roles.get(("options", "cost"), "cost"), "total_cost"
     own = [column for column in frame.drop("name", "count", "total_cost") if column.name != decided]
-    own = [column for column in own if column.null_count() < len(column)]
+    own = [column for column in own if column.null_count() < len(column) and not column.equals(frame["name"])]
     shown = [frame["name"], frame["count"], *ours, frame["total_cost"], *own]
     if (scene.counts == 1).all():
         shown = [column for column in shown if column.name not in ("count", "total_cost")]

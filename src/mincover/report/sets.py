@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from mincover.model.text import counted
 from mincover.report import style
 from mincover.report.coverage import draw_coverage, name_needs, named_needs
 from mincover.report.scene import Scene
@@ -17,7 +16,7 @@ ROW = 0.23  # Inches.
 
 def draw_sets(figure: Figure, scene: Scene) -> Key:
     rows = min(len(scene.chosen), MOST_ROWS)
-    if not rows:
+    if not rows or (scene.plan.amount is not None and len(scene.chosen) > rows):
         return draw_coverage(style.panels(figure, 4.5)[0], scene)
     gridded = (
         len(scene.chosen) == rows
@@ -61,7 +60,7 @@ def _bars(axes: Axes, scene: Scene) -> Key:
     axes.set_yticks(rows, [scene.name(option) for option in shown])
     title = f"What each chosen {scene.words.thing} serves"
     if len(shown) < len(served):
-        title = f"The {len(shown)} of {counted(len(served), 'choice')} that serve most"
+        title = f"The {len(shown)} that serve most, of {len(served):,}"
     axes.set(ylim=(len(shown) - 0.4, -0.6), title=title, xlabel="needs served")
     style.number_axis(axes.xaxis, whole=True)
     if scene.kinds.header:

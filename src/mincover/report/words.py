@@ -1,7 +1,7 @@
 """The user's own currency, and their word for what is bought."""
 
 import re
-from decimal import ROUND_FLOOR, Decimal
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 import polars as pl
@@ -25,13 +25,13 @@ class Words(NamedTuple):
     def of(cls, labels: Labels, plan: pl.DataFrame) -> "Words":
         return cls(_currency(labels), _thing(labels, plan), "cost" not in labels.defaults)
 
-    def money(self, amount: Decimal) -> str:
-        return self.currency.format(money(amount, grouped=True))
+    def money(self, amount: Decimal, rounding: str = ROUND_HALF_UP) -> str:
+        """A large sum is rounded to cents."""
+        long = int(amount.as_tuple().exponent) < -2 and 100 <= amount < 10**20
+        return self.currency.format(money(amount.quantize(CENT, rounding) if long else amount, grouped=True))
 
     def at_least(self, amount: Decimal) -> str:
-        """Return a lower bound without digits that nobody reads."""
-        long = int(amount.as_tuple().exponent) < -2 and 100 <= amount < 10**20
-        return self.money(amount.quantize(CENT, ROUND_FLOOR) if long else amount)
+        return self.money(amount, ROUND_FLOOR)
 
     def things(self, count: int) -> str:
         return counted(count, self.thing) if count == 1 else f"{count:,} {self.plural}"
@@ -70,4 +70,5 @@ def _thing(labels: Labels, plan: pl.DataFrame) -> str:
             return min(shared)
     if labels.places:
         return "planning unit" if labels.places.needs is None else "site"
-    return "shift" if labels.axis in ("day", "week") else "option"
+    daily = labels.axis in ("day", "week") or (labels.axis == "date" and not labels.literal)
+    return "shift" if daily or ("options", "rule") in labels.roles else "option"
