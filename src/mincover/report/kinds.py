@@ -24,26 +24,38 @@ class Kinds(NamedTuple):
     header: str | None = None
 
 
-def by_column(labels: Labels, plan: pl.DataFrame, sizes: Ints) -> Kinds | None:
-    """Use the rule, or a column that holds a few words. Kinds of larger options come first."""
-    parts = {header for (side, _), header in labels.roles.items() if side == "options"}
-    columns = [column for column in plan.drop("name") if column.name == "rule" or column.name not in parts]
-    for column in sorted(columns, key=lambda each: (each.name != "rule", not KIND_HEADERS.search(each.name))):
-        if column.name == "rule" or _holds_kinds(column):
-            words = column.cast(pl.String).fill_null("other")
-            names, kind = np.unique(words.to_numpy(), return_inverse=True)
-            order = np.argsort(-np.bincount(kind, sizes) / np.bincount(kind), stable=True)
-            return Kinds(np.argsort(order)[kind], names[order].tolist(), column.name)
-    return None
+def by_column(labels: Labels, chosen: Ints, sizes: Ints) -> Kinds | None:
+    """Kinds of larger options come first, and otherwise they keep the order of the input."""
+    column = _kind_column(labels, chosen)
+    if column is None:
+        return None
+    words = column.cast(pl.String).fill_null("other").to_numpy()
+    names, first, kind = np.unique(words, return_index=True, return_inverse=True)
+    order = np.lexsort((first, -np.bincount(kind, sizes) / np.bincount(kind)))
+    return Kinds(np.argsort(order)[kind], names[order].tolist(), column.name)
 
 
-def _holds_kinds(column: pl.Series) -> bool:
+def _kind_column(labels: Labels, chosen: Ints) -> pl.Series | None:
+    """Try the rule, a column such as `type`, the name of what is offered anew each day, and any few words."""
+    if labels.option_table is None:
+        return None
+    table, roles = labels.option_table[chosen], labels.roles
+    if rule := roles.get(("options", "rule")):
+        return table[rule]
+    parts = {header for (side, _), header in roles.items() if side == "options"} | {"day"}
+    free = [column for column in table if column.name not in parts and _holds_words(column)]
+    tried = [(column, MOST_KINDS) for column in free if KIND_HEADERS.search(column.name)]
+    if (name := roles.get(("options", "name"), "")) in table:
+        tried.append((table[name], min(2 * MOST_KINDS, len(table) - 1)))
+    tried += [(column, min(MOST_KINDS, len(table) // 2)) for column in free]
+    return next((column for column, most in tried if 1 < column.n_unique() <= most), None)
+
+
+def _holds_words(column: pl.Series) -> bool:
     if column.dtype not in (pl.String, pl.Categorical, pl.Enum) or 2 * column.null_count() >= len(column):
         return False
     words = column.cast(pl.String).drop_nulls().unique()
-    most = MOST_KINDS if KIND_HEADERS.search(column.name) else min(MOST_KINDS, len(column) // 2)
-    short = (words.str.len_chars() <= LONGEST_NAME).all()
-    return 1 < column.n_unique() <= most and short and bool(words.str.contains(r"\p{L}").all())
+    return bool(((words.str.len_chars() <= LONGEST_NAME) & words.str.contains(r"\p{L}")).all())
 
 
 def by_size(sizes: Ints, things: str) -> Kinds:

@@ -53,7 +53,7 @@ class Listing(NamedTuple):
 
 def subtotals(scene: Scene) -> Listing:
     kinds, plan, words = scene.kinds, scene.plan, scene.words
-    if not kinds.header:
+    if len(kinds.names) < 2:
         return Listing([])
     counts = [scene.counts * (kinds.of == kind) for kind in range(len(kinds.names))] + [scene.counts]
     copies, costs = [sum(each.tolist()) for each in counts], [exact_dot(plan.cost, each) for each in counts]
@@ -75,6 +75,8 @@ def plan(scene: Scene) -> Listing:
     if (scene.counts == 1).all():
         shown = [column for column in shown if column.name not in ("count", "total_cost")]
         shown.sort(key=lambda column: column.name not in ("name", *costs))
+    if rule := labels.roles.get(("options", "rule")):  # A name only repeats the rule, days and times.
+        shown = [frame[rule], *(column for column in shown if column.name not in ("name", rule))]
     order = np.arange(len(frame))
     if len(frame) > MOST_ROWS or (len(frame) > 20 and labels.positions is None):
         order = np.argsort(-frame["total_cost"].to_numpy(), stable=True)[:MOST_ROWS]
@@ -120,7 +122,12 @@ def needs_listing(scene: Scene, needs: Ints) -> Listing:
 def allowances(result: Result, scene: Scene) -> Listing:
     """The budget, and then the caps, the fullest first."""
     rows = [
-        ("in all" if cap.isdigit() else cap, f"{most:,}", f"{used:,}", used / most if most else 1)
+        (
+            "in all" if cap.isdigit() else cap.removesuffix(f":{most}"),
+            f"{most:,}",
+            f"{used:,}",
+            used / most if most else 1,
+        )
         for cap, used, most in result.caps
     ]
     rows.sort(key=lambda row: -row[3])

@@ -133,7 +133,7 @@ def _shifts(axes: Axes, scene: Scene, strips: list[Strip], named: bool) -> None:
 
 def _name(axes: Axes, scene: Scene, piece: Piece, height: float, colour: str) -> None:
     """Write the name in the bar's longest stretch if it fits, or else beside the bar, or else the count."""
-    name, (first, last) = scene.name(piece.option), axes.get_xlim()
+    name, (first, last) = scene.name(piece.option, brief=True), axes.get_xlim()
     inches = 0.85 * style.width_of(axes) * axes.get_position().width / 0.78
     length = style.inches_of(name, 7.5) / inches * (last - first)
     left, right = piece.work[np.argmax(np.diff(piece.work))]

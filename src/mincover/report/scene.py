@@ -40,7 +40,7 @@ class Scene(NamedTuple):
         demand, supplied = (values.astype(float) / 10.0**problem.supply_digits for values in units)
         kinds = Kinds(np.zeros(len(chosen), np.int64), [words.plural] * bool(len(chosen)))
         if len(chosen):
-            kinds = by_column(problem.labels, rows, sizes_of(plan)) or kinds
+            kinds = by_column(problem.labels, chosen, sizes_of(plan)) or kinds
         gets = "supplied" if result.has_plan else "available"
         short = units[1] < units[0]
         return cls(problem, plan, rows, chosen, counts, units, demand, supplied, short, kinds, words, gets)
@@ -61,8 +61,12 @@ class Scene(NamedTuple):
     def key(self, mark: style.Mark = style.patch) -> Key:
         return [(mark(colour), label(name)) for colour, name in zip(COLOURS, self.kinds.names, strict=False)]
 
-    def name(self, option: int) -> str:
-        name, count = label(self.problem.labels.option_name(self.chosen[option])), self.counts[option]
+    def name(self, option: int, *, brief: bool = False) -> str:
+        """A `brief` name is that of the input's row, without the day, group or times that it was given."""
+        labels, count, row = self.problem.labels, self.counts[option], int(self.chosen[option])
+        header = labels.roles.get(("options", "rule")) or labels.roles.get(("options", "name"), "")
+        table = labels.option_table if brief else None
+        name = label(table[row, header] if table is not None and header in table else labels.option_name(row))
         name = f"{self.words.thing} {name}" if name.isdigit() else name
         return name if count == 1 else f"{count} \N{MULTIPLICATION SIGN} {name}"
 

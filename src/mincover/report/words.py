@@ -13,6 +13,7 @@ from mincover.model.text import counted, money
 THINGS = """shift duty tour site store depot warehouse station clinic facility location tower sensor camera
 contract circuit route vehicle supplier course test"""
 WEEK = r"^\p{L}{3}\W+\p{L}{3}"  # The days of a tour: "Mon Tue Wed".
+MIXED = "tour or shift"
 CENT = Decimal("0.01")
 
 
@@ -38,7 +39,7 @@ class Words(NamedTuple):
 
     @property
     def plural(self) -> str:
-        return re.sub("y$", "ie", self.thing) + "s"
+        return "tours and shifts" if self.thing == MIXED else re.sub("y$", "ie", self.thing) + "s"
 
 
 def _currency(labels: Labels) -> str:
@@ -59,16 +60,12 @@ def _currency(labels: Labels) -> str:
 def _thing(labels: Labels, plan: pl.DataFrame) -> str:
     """Look at the header of the names, and then for a word that every name has."""
     if "rule" in plan and "days" in plan and plan["days"].cast(pl.String).str.contains(WEEK).any():
-        return (
-            "weekly tour"
-            if plan["days"].cast(pl.String).fill_null("").str.contains(WEEK).all()
-            else "assignment"
-        )
+        return "weekly tour" if plan["days"].cast(pl.String).fill_null("").str.contains(WEEK).all() else MIXED
     for texts in ([labels.roles.get(("options", "name"), "")], plan["name"].head(100).to_list()):
         words = [set(re.findall("[a-z]+", text.lower())) for text in texts]
         if words and (shared := set(THINGS.split()).intersection(*words)):
             return min(shared)
     if labels.places:
         return "planning unit" if labels.places.needs is None else "site"
-    daily = labels.axis in ("day", "week") or (labels.axis == "date" and not labels.literal)
+    daily = labels.axis in ("day", "week") or (labels.axis == "date" and "day" in plan)
     return "shift" if daily or ("options", "rule") in labels.roles else "option"
