@@ -31,7 +31,7 @@ def main(arguments: list[str] | None = None) -> int:
     if options.list:
         jobs = [job for job in jobs if job[1].solver in options.again or not results.answers(*job)]
         for case, each in jobs:
-            print(f"{case:<48}{each}")
+            print(f"{case:<47} {each}")
         print(f"{len(jobs)} runs, of {longest_seconds(jobs, options.jobs) / 60:.0f} minutes at most.")
         return 0
     run(jobs)

@@ -16,7 +16,7 @@ from mincover.solving import cores
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 RESULTS = Path(__file__).with_name("page.jsonl")
-SECONDS = 10
+SECONDS = 9  # With setting up, the whole page then takes about ten minutes on 2 cores.
 PACKAGES = ("mincover", "numba", "highspy", "pyscipopt", "pycft", "ortools")
 
 

@@ -76,7 +76,7 @@ def measure(case: str, run: Run, data: Path | None) -> Record:
 
 def describe(record: Record) -> str:
     seconds, cost, bound = record.last
-    line = f"{record.case:<48}{record.run!s:<26}{amount(cost):>16}{amount(bound):>16}"
+    line = f"{record.case:<47} {record.run!s:<26}{amount(cost):>16}{amount(bound):>16}"
     line += f"{seconds:>9.3f}{record.peak_mb:>7}"
     return line if record.ending == "finished" else f"{line}  {record.ending} {record.note}"
 

@@ -20,7 +20,7 @@ def report(rows: list[Row], results: Results, data: Path | None) -> bool:
             word, figures = verdict(case, target, results, known)
             tally[word] += 1
             if word != UNMEASURED:
-                print(f"{word:<8}{case:<48}{target.text}: {figures}")
+                print(f"{word:<8}{case:<47} {target.text}: {figures}")
     print(", ".join(f"{tally[word]} {word.lower()}" for word in (MET, MISSED, UNMEASURED)) + ".")
     return not tally[MISSED]
 
