@@ -1,13 +1,20 @@
+import math
+import os
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from oracles import highs_optimum, meets, random_case
+from oracles import Case, highs_optimum, meets, random_case
 from scipy.optimize import linprog
 
 import mincover as mc
 from mincover.lp.flow import contraction, interim, primal_dual, simplex
 from mincover.lp.flow import network as flow_module
+from mincover.lp.flow.circle import circular_flow
 from mincover.lp.flow.network import flow
 from mincover.runtime.clock import Clock, OutOfTime
+
+CIRCLES = int(os.environ.get("MINCOVER_CASES", 30))
 
 
 def priced_bound(case, price):
@@ -53,6 +60,8 @@ def tiny_stages(request, monkeypatch):
     """Make stages of a few pivots, and leave the work to one method or to both in turn."""
     monkeypatch.setattr(simplex, "STAGE_WORK", 3)
     monkeypatch.setattr(simplex, "LEAST_WORK", 1)
+    monkeypatch.setattr(flow_module, "HEAD_START", 0)
+    monkeypatch.setattr(flow_module, "UNTIED_HEAD_START", 0)
     monkeypatch.setattr(
         primal_dual, "PHASE_WORK", {"simplex": 10**9, "primal-dual": 0, "both": 9}[request.param]
     )
@@ -136,3 +145,62 @@ def test_a_stopped_run_reports_a_decent_plan_and_bound():
     (report,) = reports
     assert (problem.supplied(report.counts) >= problem.demand).all()
     assert 0 < report.bound <= flow(problem).bound <= problem.cost_of(report.counts) <= 1.25 * report.bound
+
+
+def test_a_billion_times_the_copies_cost_a_billion_times_as_much(tiny_stages):
+    problem = roster([5, 7, 9], 5 + abs(np.arange(200) % 24 - 12), 5, 3, 3)
+    scaled = replace(problem, demand=problem.demand * 10**9, limit=problem.limit * 10**9)
+    assert flow(scaled).bound == flow(problem).bound * 10**9
+
+
+def circle(seed):
+    """Few lengths and tied costs make fractional LPs; free, barred and whole-circle options all occur."""
+    rng = np.random.default_rng(seed)
+    size = rng.choice([1, 5, 13, 40])
+    start = rng.integers(0, size, rng.choice([2, 6]) * size)
+    length = rng.choice(rng.integers(0, size // rng.choice([1, 3]) + 2, rng.choice([2, 9])), len(start)).clip(
+        0, size
+    )
+    cost = (
+        rng.choice([1, 7]) * (rng.integers(1, 3) + rng.integers(2) * length) * (rng.random(len(start)) > 0.03)
+    )
+    cost += rng.integers(0, rng.choice([1, 1, 9]), len(start))
+    limit = rng.integers(0, rng.choice([3, 20]), len(start))
+    matrix = ((np.arange(size)[:, None] - start) % size < length).astype(np.int64)
+    demand = np.minimum(rng.integers(1, 9) + rng.integers(0, rng.choice([1, 4]), size), matrix @ limit)
+    problem = mc.Problem.line(start, start + 1, cost, demand, limit=limit)
+    problem = replace(problem, shape=replace(problem.shape, end=start + length))
+    return Case(problem, matrix, demand, cost, limit)
+
+
+@pytest.mark.parametrize("long", [0, contraction.LONG])
+def test_a_circle_gets_the_bound_of_its_lp_and_mostly_a_plan_to_match(long, tiny_stages, monkeypatch):
+    monkeypatch.setattr(contraction, "LONG", long)
+    monkeypatch.setattr(contraction, "MOST_OPEN", 0.6)
+    monkeypatch.setattr(flow_module, "REPORT_SECONDS", -1)
+    proven = fractional = 0
+    for seed in range(CIRCLES):
+        case, reports = circle(seed), []
+        final, step = circular_flow(case.problem, on_progress=reports.append), case.problem.cost_step
+        bounds = np.column_stack([0 * case.limit, case.limit])
+        relaxed = linprog(case.cost, -case.matrix, -case.demand, bounds=bounds).fun
+        assert final.bound == math.ceil(relaxed / step - 1e-6) * step, seed
+        assert (final.guarantee == 1) == (final.counts @ case.cost == final.bound)
+        for report in [*reports, final]:
+            assert meets(case, report.counts), seed
+            assert (report.prices.need >= 0).all()
+            assert report.bound <= max(math.ceil(priced_bound(case, report.prices.need) / step), 0) * step, (
+                seed
+            )
+        proven, fractional = proven + (final.guarantee == 1), fractional + (relaxed < final.bound - 1e-6)
+    assert proven > 0.85 * CIRCLES and fractional
+
+
+def test_a_circle_with_huge_costs_keeps_a_true_bound():
+    for seed in range(30):
+        case = circle(seed)
+        factor = 2**62 // (len(case.demand) + 1) // (int(case.cost.max()) + 1) >> seed
+        cost = case.cost * factor + np.arange(len(case.cost)) % 2
+        outcome = circular_flow(replace(case.problem, cost=cost))
+        assert meets(case, outcome.counts)
+        assert outcome.bound <= highs_optimum(case) * factor + int(case.limit.sum())

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mincover.lp.flow.arcs import Stage
+from mincover.lp.flow.arcs import ARC, Stage
 from mincover.lp.flow.simplex import stages
 from mincover.model.arrays import Array, Ints
 from mincover.model.rooted import Rooted
@@ -19,38 +19,38 @@ MOST_OPEN = 0.25  # With more than this part of the edges open, the whole networ
 LAST_PASSES = 8  # Passes that open every short edge. Where that is not enough, ties make them go on and on.
 
 
-def contracted_stages(
-    tree: Rooted, demand: Ints, arcs: Array, option_arc: Ints, shortage_arc: Ints, stop: Array
-) -> Iterator[Stage]:
-    """Yield stages of a flow of its own, which may fall short, for as long as contraction pays."""
-    length = _mean_length(tree)
-    if length < LONG:
-        return
-    flow, basic, part = np.zeros(len(arcs), np.int64), np.zeros(len(arcs), np.bool_), np.empty_like(arcs)
-    opened, potential = np.zeros(len(demand), np.bool_), np.zeros(len(demand), np.int64)
-    stretch, kept, node = length // FIRST_NEEDS, np.empty_like(flow), np.zeros_like(potential)
-    for halved in range(stretch.bit_length() + LAST_PASSES):
-        lack = np.zeros_like(demand)
-        _find_lack(tree, demand, flow[option_arc], lack)
-        short = _most_lacking(np.maximum(lack, 0) * ~opened, max(stretch >> halved, 1))
-        if not len(short):
-            yield Stage(flow, potential, True, 0)
-        opened[short] = basic[shortage_arc[short]] = True
-        flow[shortage_arc[short]] = lack[short]
-        if opened.mean() > MOST_OPEN:
-            return
-        size = _contract(arcs, flow, basic, tree.parent, opened, node, part, kept)
-        for stage in stages(part[:size], int(opened.sum()) + 1, stop):
-            flow[kept[:size]], basic[kept[:size]] = stage.flow, part["basic"][:size]
-            potential = stage.potential[node]
-            yield Stage(flow, potential, False, stage.work)
-            if stage.optimal:
+class Contraction:
+    """A flow of its own through these arcs, which may fall short on the edges that are still contracted."""
+
+    def __init__(self, tree: Rooted, demand: Ints, arcs: Array, shortage_arc: Ints) -> None:
+        self.parent, self.demand, self.arcs, self.shortage_arc = tree.parent, demand, arcs, shortage_arc
+        length = _total_length(tree, np.zeros_like(tree.parent)) // max(len(tree.lower), 1)
+        self.pays, self.stretch = length >= LONG, length // FIRST_NEEDS
+        self.opened, self.node = np.zeros(len(demand), np.bool_), np.zeros_like(demand)
+        self.flow, self.basic = np.zeros(len(arcs) * self.pays, np.int64), np.zeros(len(arcs), np.bool_)
+
+    def stages(self, stop: Array) -> Iterator[Stage]:
+        """Yield stages for as long as contraction pays. A later call goes on from there, at the new costs."""
+        flow, basic, opened, node = self.flow, self.basic, self.opened, self.node
+        part, kept, potential = np.empty(len(flow), ARC), np.empty_like(flow), None
+        for _ in range(self.pays * (self.stretch.bit_length() + LAST_PASSES)):
+            lack = np.zeros_like(self.demand)
+            _find_lack(self.arcs, flow, self.parent, self.demand, lack)
+            short = _most_lacking(np.maximum(lack, 0) * ~opened, max(self.stretch, 1))
+            if potential is not None and not len(short):
+                yield Stage(flow, potential, True, 0)
+            opened[short] = basic[self.shortage_arc[short]] = True
+            flow[self.shortage_arc[short]], self.stretch = lack[short], self.stretch // 2
+            if opened.mean() > MOST_OPEN:
                 break
-
-
-def _mean_length(tree: Rooted) -> int:
-    depth = np.zeros_like(tree.parent)
-    return _total_length(tree, depth) // max(len(tree.lower), 1)
+            size = _contract(self.arcs, flow, basic, self.parent, opened, node, part, kept)
+            for stage in stages(part[:size], int(opened.sum()) + 1, stop):
+                flow[kept[:size]], basic[kept[:size]] = stage.flow, part["basic"][:size]
+                potential = stage.potential[node]
+                yield Stage(flow, potential, False, stage.work)
+                if stage.optimal:
+                    break
+        self.pays = False
 
 
 @hot
@@ -64,14 +64,14 @@ def _total_length(tree: Rooted, depth: Ints) -> int:
 
 
 @hot
-def _find_lack(tree: Rooted, demand: Ints, counts: Ints, total: Ints) -> None:
-    """Turn zeros into demand minus supply on the edge above each node."""
-    for option in range(len(counts)):
-        if counts[option]:
-            total[tree.lower[option]] += counts[option]
-            total[tree.upper[option]] -= counts[option]
+def _find_lack(arcs: Array, flow: Ints, parent: Ints, demand: Ints, total: Ints) -> None:
+    """Turn zeros into demand minus the flow up through the edge above each node."""
+    for index, amount in enumerate(flow):
+        if amount:
+            total[arcs[index].tail] += amount
+            total[arcs[index].head] -= amount
     for node in range(len(demand) - 1, 0, -1):
-        total[tree.parent[node]] += total[node]
+        total[parent[node]] += total[node]
         total[node] = demand[node] - total[node]
 
 
@@ -86,7 +86,7 @@ def _most_lacking(lack: Ints, stretch: int) -> Ints:
 def _contract(
     arcs: Array, flow: Ints, basic: Array, parent: Ints, opened: Array, node: Ints, part: Array, kept: Ints
 ) -> int:
-    """Contract all edges but the opened ones, and return how many arcs are not loops then.
+    """Contract all edges but the opened ones, and return how many arcs are left without the idle loops.
 
     `node` gets each node's new number, `part` those arcs, and `kept` their old numbers.
     """
@@ -98,5 +98,5 @@ def _contract(
         part[size], kept[size] = arc, index
         new = part[size]
         new.tail, new.head, new.flow, new.basic = node[arc.tail], node[arc.head], flow[index], basic[index]
-        size += new.tail != new.head
+        size += (new.tail != new.head) | (new.cost < 0) | (new.flow != 0)
     return size

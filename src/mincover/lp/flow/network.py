@@ -12,11 +12,10 @@ import numpy as np
 
 from mincover.lp.flow import primal_dual, simplex
 from mincover.lp.flow.arcs import ARC, UNLIMITED, Stage
-from mincover.lp.flow.contraction import contracted_stages
+from mincover.lp.flow.contraction import Contraction
 from mincover.lp.flow.interim import interim
-from mincover.lp.flow.overflow import flow_overflow
+from mincover.lp.flow.overflow import require_fit
 from mincover.model.arrays import Array, Ints, offsets
-from mincover.model.errors import InputError
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.rooted import Rooted, rooted
@@ -25,6 +24,8 @@ from mincover.runtime.clock import Clock, OutOfTime
 from mincover.runtime.jit import hot
 
 PICKS = 8  # Options that the greedy start tries at one node; each try reads all that end there.
+HEAD_START = 120  # Work for each arc. The simplex method takes 50 to 110 on an irregular line.
+FEW_COSTS, UNTIED_HEAD_START = 100, 500  # With more costs, ties are rare and the phases would be many.
 ARC_SECONDS = 1e-6  # A stage and a report take about this long for each arc.
 REPORT_SECONDS = 1.0  # A report can cost as much as a stage, so a short run makes none.
 
@@ -38,20 +39,11 @@ def flow(
     nearly up, and before `OutOfTime` is raised. A later one need not be better.
     """
     problem, clock = lowest_terms(problem), clock or Clock()
-    if reason := flow_overflow(problem):
-        raise InputError(f"This does not apply: {reason}.")
-    network = Network(rooted(problem.shape), problem.cost // problem.cost_step, problem.limit, problem.demand)
-    stages, stage, reported = network.stages(clock.stop), network.start, clock.elapsed()
-    while not stage.optimal:
-        left = clock.remaining()
-        due = left < ARC_SECONDS * len(stage.flow) or clock.elapsed() > reported + REPORT_SECONDS
-        if on_progress and due:
-            on_progress(interim(problem, network.tree, *network.read(stage)))
-            reported = clock.elapsed()
-        if not left:
-            raise OutOfTime
-        stage = next(stages)
-    counts, price = network.read(stage)
+    require_fit(problem)
+    tree = rooted(problem.shape)
+    network = Network(tree, problem.cost // problem.cost_step, problem.limit, problem.demand)
+    report = on_progress and (lambda counts, price: on_progress(interim(problem, tree, counts, price)))
+    counts, price = network.solve(clock, report)
     return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
 
 
@@ -66,24 +58,57 @@ class Network:
         _fill(self.arcs, tree, cost, limit, slot, self.option_arc)
         _cheapest_ways(self.arcs, self.shortage_arc, way)
         _start_greedily(self.arcs, self.shortage_arc, self.demand, way, np.zeros(count, np.int64))
-        self.start = Stage(self.arcs["flow"], way, False, 0)
+        self._start = Stage(self.arcs["flow"], way, False, 0)
+        self._contraction = Contraction(tree, self.demand, self.arcs, self.shortage_arc)
 
-    def stages(self, stop: Array) -> Iterator[Stage]:
-        """Let two methods take turns of equal work. The simplex method begins, and seldom needs help."""
+    def solve(self, clock: Clock, report: Callable[[Ints, Ints], object] | None = None) -> tuple[Ints, Ints]:
+        """Return the cheapest counts and their prices. `report` gets those of a stage now and then."""
+        stages, stage, reported = self._stages(clock.stop), self._start, clock.elapsed()
+        while not stage.optimal:
+            left = clock.remaining()
+            due = left < ARC_SECONDS * len(self.arcs) or clock.elapsed() > reported + REPORT_SECONDS
+            if report and due:
+                report(*self._read(stage))
+                reported = clock.elapsed()
+            if not left:
+                raise OutOfTime
+            stage = next(stages)
+        return self._read(stage)
+
+    @property
+    def penalty(self) -> int:
+        """The cost of a unit of shortage."""
+        return int(self.arcs["cost"][self.shortage_arc[0]])
+
+    def reprice(self, options: Ints, cost: Ints | int) -> None:
+        """Change these options' costs, to any sign. After this and the next two, the basis stays feasible."""
+        self.arcs["cost"][self.option_arc[options]] = cost
+
+    def scale(self, factor: int) -> None:
+        self.arcs["cost"] *= factor
+
+    def connect(self, options: Ints, nodes: Ints) -> None:
+        """Let options that have been loops lead to these nodes."""
+        self.arcs["head"][self.option_arc[options]] = nodes
+
+    def _stages(self, stop: Array) -> Iterator[Stage]:
+        """The simplex method seldom needs help. After its head start, both methods get equal work."""
         tree, demand, arcs = self.tree, self.demand, self.arcs
+        pivots = chain(self._contraction.stages(stop), simplex.stages(arcs, len(demand), stop))
+        lead = -max(HEAD_START * len(arcs), simplex.LEAST_WORK)
+        while lead < 0:
+            yield (stage := next(pivots))
+            lead += stage.work
+        if len(np.unique(arcs["cost"])) > FEW_COSTS:
+            lead -= UNTIED_HEAD_START * len(arcs)
         excess = demand.copy()
         np.subtract.at(excess, tree.parent, demand)
-        pivots = chain(
-            contracted_stages(tree, demand, arcs, self.option_arc, self.shortage_arc, stop),
-            simplex.stages(arcs, len(demand), stop),
-        )
-        phases, lead = primal_dual.stages(arcs, excess, stop), -simplex.stage_work(arcs)
+        phases = primal_dual.stages(arcs, excess, stop)
         while True:
-            stage = next(pivots if lead < 0 else phases)
+            yield (stage := next(pivots if lead < 0 else phases))
             lead += stage.work if lead < 0 else -stage.work
-            yield stage
 
-    def read(self, stage: Stage) -> tuple[Ints, Ints]:
+    def _read(self, stage: Stage) -> tuple[Ints, Ints]:
         """Return each option's count and each need's price."""
         price = np.zeros(len(self.tree.need), np.int64)
         price[self.tree.need] = (stage.potential - stage.potential[self.tree.parent])[1:]

@@ -1,6 +1,12 @@
 """Why a problem's numbers are too large for sums along a line or tree in 64 bits, or None."""
 
+from mincover.model.errors import InputError
 from mincover.model.problem import Problem
+
+
+def require_fit(problem: Problem) -> None:
+    if reason := flow_overflow(problem):
+        raise InputError(f"This does not apply: {reason}.")
 
 
 def flow_overflow(problem: Problem) -> str | None:

@@ -16,7 +16,7 @@ from mincover.model.arrays import Array, Ints, offsets
 from mincover.runtime.jit import hot
 from mincover.runtime.records import Record, records
 
-PHASE_WORK = 4  # For each arc, in the simplex method's units. A little less than it takes: it is the surer.
+PHASE_WORK = 10  # For each arc: the simplex method does this much work in the time of a phase.
 NODE = records([("excess", "i8"), ("potential", "i8"), ("distance", "i8"), ("rank", "i8")])
 ENTRY = records([("distance", "i8"), ("node", "i8")])
 END = records(  # An arc, as one of its two nodes sees it.
@@ -30,12 +30,13 @@ END = records(  # An arc, as one of its two nodes sees it.
 
 
 def stages(arcs: Array, excess: Ints, stop: Array) -> Iterator[Stage]:
-    """Yield each phase of a flow of its own, which takes `excess` out of each node. No cost is below 0."""
+    """Yield each phase of a flow of its own, which takes `excess` out of each node."""
     count, nodes = len(excess), np.zeros(len(excess), NODE)
     begin = offsets(np.bincount(arcs["tail"], minlength=count) + np.bincount(arcs["head"], minlength=count))
     ends, tail_end = np.zeros(begin[-1], END), np.empty(len(arcs), np.int64)
-    _list_ends(arcs, begin.copy(), ends, tail_end)
-    nodes["excess"], order, heap, way = excess, np.empty(count, np.int64), np.empty(len(ends), ENTRY), 0
+    nodes["excess"] = excess
+    _list_ends(arcs, nodes, begin.copy(), ends, tail_end)
+    order, heap, way = np.empty(count, np.int64), np.empty(len(ends), ENTRY), 0
     while True:
         if nodes["excess"].any() and _settle(nodes, begin, ends, order, heap, way, stop):
             nodes["potential"] += (1 - 2 * way) * (nodes["distance"] - nodes["distance"][ROOT])
@@ -46,7 +47,8 @@ def stages(arcs: Array, excess: Ints, stop: Array) -> Iterator[Stage]:
 
 
 @hot
-def _list_ends(arcs: Array, slot: Ints, ends: Array, tail_end: Ints) -> None:
+def _list_ends(arcs: Array, nodes: Array, slot: Ints, ends: Array, tail_end: Ints) -> None:
+    """An arc whose cost is below 0 starts full."""
     for index, arc in enumerate(arcs):
         out = tail_end[index] = slot[arc.tail]
         slot[arc.tail] += 1
@@ -54,7 +56,10 @@ def _list_ends(arcs: Array, slot: Ints, ends: Array, tail_end: Ints) -> None:
         slot[arc.head] += 1
         ends[out].cost, ends[out].other, ends[out].mate = arc.cost, arc.head, back
         ends[back].cost, ends[back].other, ends[back].mate = -arc.cost, arc.tail, out
-        ends[out].room[0] = ends[back].room[1] = arc.capacity
+        flow = ends[out].room[1] = ends[back].room[0] = arc.capacity * (arc.cost < 0)
+        ends[out].room[0] = ends[back].room[1] = arc.capacity - flow
+        nodes[arc.tail].excess -= flow
+        nodes[arc.head].excess += flow
 
 
 @hot

@@ -25,7 +25,7 @@ LISTS_PER_CORE = 8  # With these two, each of the three tiers of pricing takes a
 ROUNDS_PER_LIST = 2
 HITS = 0.55  # Blocks grow while fewer picks than this survive until their turn, and shrink otherwise.
 BLOCK_STEP = 1.2
-STAGE_WORK = 150  # For each arc. An irregular network seldom needs more than one such stage.
+STAGE_WORK = 120  # For each arc: about half a microsecond.
 LEAST_WORK = 1_000_000  # A few milliseconds, so that a small network takes only one.
 RESIDUAL = records([("cost", "i8"), ("tail", "u4"), ("head", "u4")])  # An arc, pointing the way it has room.
 NODE = records(
@@ -41,13 +41,10 @@ NODE = records(
 )
 
 
-def stage_work(network: Array) -> int:
-    return max(STAGE_WORK * len(network), LEAST_WORK)
-
-
 def stages(network: Array, node_count: int, stop: Array) -> Iterator[Stage]:
     """Improve the network's basic flow, in place, for as long as the caller asks for more."""
-    arcs, nodes, work = np.empty(len(network), RESIDUAL), np.zeros(node_count, NODE), stage_work(network)
+    work = max(STAGE_WORK * len(network), LEAST_WORK)
+    arcs, nodes = np.empty(len(network), RESIDUAL), np.zeros(node_count, NODE)
     orders, lists = np.empty((3, node_count), np.uint32), np.empty((2, len(arcs) + 1), np.uint32)
     _hang(network, arcs, nodes)
     while True:
@@ -93,7 +90,10 @@ def _hang(network: Array, arcs: Array, nodes: Array) -> None:
 @hot
 def _read_flow(network: Array, arcs: Array, nodes: Array) -> None:
     for index, arc in enumerate(network):
-        arc.flow, arc.basic = arc.capacity * (arcs[index].tail != arc.tail), False
+        turned = (arcs[index].tail != arc.tail) | (
+            arcs[index].cost != arc.cost
+        )  # A loop shows it by its cost.
+        arc.flow, arc.basic = arc.capacity * turned, False
     for at in range(1, len(nodes)):
         node = nodes[at]
         arc = network[node.arc]
