@@ -5,6 +5,7 @@ the largest kernel that nobody has claimed, and ends as soon as its caller does.
 """
 
 import atexit
+import gc
 import os
 import subprocess
 import sys
@@ -107,6 +108,7 @@ def serve(kind: str) -> None:
         os._exit(0)
 
     threading.Thread(target=end_with_caller, daemon=True).start()
+    gc.disable()  # Compiling leaves little garbage, and the process soon ends.
     compile_here(kind)
     os._exit(0)
 

@@ -17,7 +17,7 @@ from typing import Any
 import numba
 from llvmlite import binding as llvm
 from llvmlite.binding import create_new_function_pass_manager, create_new_module_pass_manager
-from numba.core import cgutils, compiler, ir, lowering, serialize, typed_passes, types
+from numba.core import cgutils, compiler, ir, lowering, serialize, typed_passes, types, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
 from numba.core.registry import CPUDispatcher
@@ -104,6 +104,11 @@ class _Callee(CPUDispatcher):
     def add_overload(self, lowered: Any) -> None:
         self.overloads[tuple(lowered.signature.args)] = lowered
 
+    def compile(self, signature: Any) -> Any:
+        """Type inference asks again and again, and Numba's own look-up first sets up two timers."""
+        known = self.overloads.get(signature)
+        return known.entry_point if known else super().compile(signature)
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """A constant argument gets no version of its own; LLVM propagates it."""
         plain = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
@@ -184,10 +189,13 @@ class _Lowering(typed_passes.NativeLowering):
 class _Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        needless = {typed_passes.AnnotateTypes, untyped_passes.WithLifting, untyped_passes.InlineInlinables}
+        if not self.state.flags.nrt:  # These are for comprehensions and array expressions, which allocate.
+            needless |= {untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites}
         manager.passes = [
             (_Lowering if step is typed_passes.NativeLowering else step, text)
             for step, text in manager.passes
-            if step is not typed_passes.AnnotateTypes
+            if step not in needless
         ]
         manager.finalize()
         return [manager]
