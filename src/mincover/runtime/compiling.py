@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 MOST_WORKERS = 6  # Each takes a second to start, and the largest kernel is a fifth of a problem's work.
 POLL = 0.02  # Seconds between looks at the cache.
 
+_cached: set[str] = set()  # Kinds that lack nothing. Looking again would take milliseconds of every run.
 _started: dict[str, "Compilation"] = {}
 
 
@@ -36,7 +37,8 @@ def compile_for(problem: "Problem", threads: int) -> "Compilation | None":
     Return None if there is nothing to wait for: they are cached, or must compile here on their first call.
     """
     kind = manifest.kind_of(problem)
-    if not cache.ENABLED or not missing(kind):
+    if kind in _cached or not cache.ENABLED or not missing(kind):
+        _cached.add(kind)
         return None
     if kind not in _started:
         _started[kind] = Compilation(kind, threads)
