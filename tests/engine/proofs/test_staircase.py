@@ -1,4 +1,4 @@
-"""The priority engine and each of its parts, against dense matrices and HiGHS."""
+"""The priority sweep, its LP, and each of its parts, against dense matrices and HiGHS."""
 
 import os
 from dataclasses import replace

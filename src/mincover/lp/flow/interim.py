@@ -6,7 +6,7 @@ from mincover.model.arrays import Floats, Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
 from mincover.model.rooted import Rooted
-from mincover.runtime.jit import hot, kernel
+from mincover.runtime.jit import hot
 
 MARGIN = 1e-9  # Relative; far more than the rounding in the sums of a bound.
 REPAIR_WORK = 30_000_000  # Short edges visited, in a tenth of a second; after that options are bought whole.
@@ -44,13 +44,15 @@ def _repaired(problem: Problem, tree: Rooted, counts: Ints) -> Ints:
     served = problem.shape.gather((lack > 0).astype(np.int64), None)
     useful = np.flatnonzero((served > 0) & (counts < problem.limit))
     order = useful[np.argsort(problem.cost[useful] / served[useful])]
-    _buy_in_order(tree, order, problem.limit, counts, np.append(0, lack[tree.need]), REPAIR_WORK)
+    lack = np.append(0, lack[tree.need])
+    _buy_in_order(tree, tree.parent.copy(), order, problem.limit, counts, lack, REPAIR_WORK)
     return counts
 
 
-@kernel
-def _buy_in_order(tree: Rooted, order: Ints, limit: Ints, counts: Ints, lack: Ints, work: int) -> None:
-    above = tree.parent.copy()
+@hot
+def _buy_in_order(
+    tree: Rooted, above: Ints, order: Ints, limit: Ints, counts: Ints, lack: Ints, work: int
+) -> None:
     for option in order:
         room, bought = limit[option] - counts[option], 0
         node = tree.lower[option]

@@ -42,8 +42,12 @@ def flow(
     require_fit(problem)
     tree = rooted(problem.shape)
     network = Network(tree, problem.cost // problem.cost_step, problem.limit, problem.demand)
-    report = on_progress and (lambda counts, price: on_progress(interim(problem, tree, counts, price)))
-    counts, price = network.solve(clock, report)
+
+    def report(counts: Ints, price: Ints) -> None:
+        assert on_progress
+        on_progress(interim(problem, tree, counts, price))
+
+    counts, price = network.solve(clock, report if on_progress else None)
     return Outcome(counts, problem.cost_of(counts), 1, Prices(price.astype(float) * problem.cost_step))
 
 

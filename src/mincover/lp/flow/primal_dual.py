@@ -73,7 +73,7 @@ def _settle(nodes: Array, begin: Ints, ends: Array, order: Ints, heap: Array, wa
 
     A node that is no further than the last skips the heap. Return False if stopped.
     """
-    sign, count, size = 1 - 2 * way, 0, np.int64(0)
+    sign, count, size = 1 - 2 * way, 0, 0
     for at, node in enumerate(nodes):
         node.distance = UNLIMITED
         if sign * node.excess < 0:

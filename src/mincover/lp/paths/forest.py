@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Ints, offsets
 from mincover.model.line import Line
 from mincover.model.problem import Problem
 from mincover.model.tree import Tree
-from mincover.runtime.jit import kernel
+from mincover.runtime.jit import hot
 
 
 class Forest(NamedTuple):
@@ -69,18 +69,15 @@ def lay_out(problem: Problem) -> Layout:
     return Layout(forest, Paths(bottom[option], upper[option], levels.option[option]), node, option)
 
 
-@kernel
 def rising(keys: Ints) -> Ints:
     """Return the stable order of small whole numbers, by counting them."""
-    largest = 0
-    for key in keys:
-        largest = max(largest, key)
-    slot, order = np.zeros(largest + 2, np.int64), np.empty(len(keys), np.int64)
-    for key in keys:
-        slot[key + 1] += 1
-    for key in range(largest):
-        slot[key + 1] += slot[key]
-    for index in range(len(keys)):
-        order[slot[keys[index]]] = index
-        slot[keys[index]] += 1
+    order = np.empty_like(keys)
+    _place(keys, offsets(np.bincount(keys)), order)
     return order
+
+
+@hot
+def _place(keys: Ints, slot: Ints, order: Ints) -> None:
+    for index, key in enumerate(keys):
+        order[slot[key]] = index
+        slot[key] += 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from mincover.lp.paths.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot, kernel, vectorised
+from mincover.runtime.jit import hot, vectorised
 
 DAMPING = 0.8  # Neighbours share most of their options, so full steps overshoot together.
 BLOCK = 256  # Needs whose turns are shuffled together.
@@ -20,20 +20,27 @@ class Core(NamedTuple):
     option: Array
 
 
-@kernel
 def write_out(forest: Forest, paths: Paths, needs: Ints, begin: Ints) -> Core:
     """Return which of the paths serve which of these needs, given where each need's entries begin."""
     nearest = np.full(len(forest.level), -1)
-    above, level, slot = np.empty_like(needs), np.empty_like(needs), begin.copy()
-    for k in range(len(needs)):
-        nearest[needs[k]] = k
+    nearest[needs], option = np.arange(len(needs)), np.empty(begin[-1], np.uint32)
+    _list_options(
+        forest.parent, paths, nearest, np.empty_like(needs), forest.level[needs], begin.copy(), option
+    )
+    return Core(begin, option)
+
+
+@hot
+def _list_options(
+    parent: Ints, paths: Paths, nearest: Ints, above: Ints, level: Ints, slot: Ints, option: Array
+) -> None:
+    """`nearest` becomes the first need of the core from each node up, and `above` the next after each."""
     for node in range(1, len(nearest)):
         k = nearest[node]
         if k < 0:
-            nearest[node] = nearest[forest.parent[node]]
+            nearest[node] = nearest[parent[node]]
         else:
-            above[k], level[k] = nearest[forest.parent[node]], forest.level[node]
-    option = np.empty(begin[-1], np.uint32)
+            above[k] = nearest[parent[node]]
     for path in range(len(paths.level)):
         k, end, height = nearest[paths.bottom[path]], nearest[paths.upper[path]], paths.level[path]
         while k != end:
@@ -41,7 +48,6 @@ def write_out(forest: Forest, paths: Paths, needs: Ints, begin: Ints) -> Core:
                 option[slot[k]] = path
                 slot[k] += 1
             k = above[k]
-    return Core(begin, option)
 
 
 @vectorised
@@ -73,7 +79,6 @@ def _update_price(core: Core, price: Floats, trial: Floats, step_size: Floats, n
             trial[option] += rise * step_size[option]
 
 
-@kernel
 def improve(
     core: Core, price: Floats, fraction: Floats, reduced: Floats, step_size: Floats, steps: int
 ) -> None:
@@ -83,7 +88,14 @@ def improve(
     that the trial values meet its need, and takes them as the new fractions. The turns are shuffled, or the
     prices would oscillate, but only within blocks, which keeps them in the cache.
     """
-    trial, pull, draw = np.empty(len(fraction)), step_size * reduced, 1
+    _take_steps(core, price, fraction, np.empty_like(fraction), step_size * reduced, step_size, steps)
+
+
+@hot
+def _take_steps(
+    core: Core, price: Floats, fraction: Floats, trial: Floats, pull: Floats, step_size: Floats, steps: int
+) -> None:
+    draw = 1
     for _ in range(steps):
         for option in range(len(fraction)):
             trial[option] = fraction[option] - pull[option]

@@ -6,7 +6,7 @@ from mincover.lp.paths.forest import Forest, Paths
 from mincover.lp.paths.multipliers import Core, improve, make_feasible, write_out
 from mincover.lp.paths.sums import BITS, best_options, earned, greedy_plan, supplied
 from mincover.model.arrays import Array, Floats, Ints, offsets
-from mincover.runtime.jit import kernel
+from mincover.runtime.jit import hot
 
 WHOLE = 1 << 30  # A fraction of 1, for sums in whole numbers.
 ENTRIES, ENTRIES_EACH = 500_000, 6  # The most that a core writes out, and more for each option.
@@ -46,14 +46,15 @@ class Relaxation:
         price, fraction = self.price[needs], self.fraction[options]
         improve(core, price, fraction, self.reduced[options], STEP_SIZE * self.weight[options], STEPS)
         self.price[needs], self.fraction[options] = price, fraction
-        self.reduced = (self.cost - earned(self.forest, self.paths, self.price.astype(np.int64))).astype(
-            float
-        )
+        paid = earned(self.forest, self.paths, self.price.astype(np.int64))
+        self.reduced = (self.cost - paid).astype(float)
         self.violation = self._violation()
 
     def upper_bound(self) -> float:
         """Return a value that the LP's does not exceed: the cost of the fractions, once topped up."""
-        return _topped_up(self.cost, self.fraction, self.best, self.violation)
+        extra = np.zeros_like(self.fraction)
+        np.maximum.at(extra, self.best[1:], self.violation[1:])
+        return float((self.cost * (self.fraction + extra)).sum())
 
     def typical_cost(self) -> float:
         """Return the median cost of the options that the LP buys."""
@@ -76,7 +77,7 @@ class Relaxation:
         return (price * ratio[best_options(self.forest, self.paths.take(over), ratio[:-1])]).astype(np.int64)
 
     def _sift_options(self) -> None:
-        chosen = _promising(self.paths.bottom, self.reduced, self.weight, len(self.price))
+        chosen = _promising(self.paths.bottom, self.reduced * self.weight, len(self.price))
         old = self.options
         chosen[old[(self.fraction[old] > 0) | (self.reduced[old] * self.weight[old] < KEEP_BELOW)]] = True
         chosen[self.best[1:]] = True
@@ -88,7 +89,7 @@ class Relaxation:
     def _sift_needs(self) -> None:
         chosen = self.price > 0
         chosen[self.needs[self.violation[self.needs] > -SURPLUS]] = True
-        _mark_violated(self.forest, self.best, self.violation, len(self.cost), self.entering, chosen)
+        chosen |= _most_violated(self.forest, self.best, self.violation, len(self.cost), self.entering)
         self.needs = np.flatnonzero(chosen)
 
     def _core(self) -> Core:
@@ -117,63 +118,51 @@ class Relaxation:
         return violation
 
 
-@kernel
-def _mark_violated(
-    forest: Forest, best: Ints, violation: Floats, options: int, most: int, chosen: Array
-) -> None:
+def _most_violated(forest: Forest, best: Ints, violation: Floats, options: int, most: int) -> Array:
     """Mark the most violated of the needs with the same best option, and the local maxima of violation."""
-    score, leader = np.zeros(len(violation)), np.zeros(options, np.int32)
-    count = 0
-    for need in range(1, len(violation)):
-        if violation[need] > TOLERANCE:
-            score[need], count = violation[need] + TIE * forest.level[need], count + 1
-            if score[need] > score[leader[best[need]]]:
-                leader[best[need]] = need
-    cleared, most = 1, min(most, count - 1)
-    while cleared and count > most:
-        cleared = _keep_peaks(forest.parent, score)
-        count -= cleared
-    for need in range(1, len(violation)):
-        chosen[need] |= score[need] > 0 or leader[best[need]] == need
+    score = np.where(violation > TOLERANCE, violation + TIE * forest.level, 0)
+    leader, chosen = np.zeros(options, np.int32), np.zeros(len(score), np.bool_)
+    _mark_leaders(best, score, leader, chosen)
+    count = np.count_nonzero(score)
+    most = min(most, count - 1)
+    while count > most:
+        beaten = np.zeros_like(chosen)
+        _mark_beaten(forest.parent, score, np.zeros_like(best), beaten)
+        if not beaten[1:].any():
+            break
+        score[beaten] = 0
+        count -= np.count_nonzero(beaten[1:])
+    return chosen | (score > 0)
 
 
-@kernel
-def _keep_peaks(parent: Ints, score: Floats) -> int:
-    """Of each scored need and its nearest scored ancestor, clear the lower score. Return how many went."""
-    nearest, beaten = np.zeros(len(parent), np.int64), np.zeros(len(parent), np.bool_)
+@hot
+def _mark_leaders(best: Ints, score: Floats, leader: Array, chosen: Array) -> None:
+    for need in range(1, len(score)):
+        rival = leader[best[need]]
+        if score[need] > score[rival]:
+            leader[best[need]], chosen[rival], chosen[need] = need, False, True
+
+
+@hot
+def _mark_beaten(parent: Ints, score: Floats, nearest: Ints, beaten: Array) -> None:
+    """Of each scored need and its nearest scored ancestor, mark the one with the lower score."""
     for need in range(1, len(parent)):
         above = nearest[parent[need]]
         nearest[need] = need if score[need] else above
         if score[need]:
             beaten[above if score[need] > score[above] else need] = True
-    count = 0
-    for need in range(1, len(parent)):
-        if beaten[need]:
-            score[need], count = 0, count + 1
-    return count
 
 
-@kernel
-def _promising(bottom: Ints, reduced: Floats, weight: Floats, nodes: int) -> Array:
+def _promising(bottom: Ints, ratio: Floats, nodes: int) -> Array:
     """Mark the options that earn more than they cost, and at each bottom the one that comes closest."""
-    least, holder = np.full(nodes, np.inf), np.full(nodes, -1)
-    chosen = np.empty(len(bottom), np.bool_)
-    for option in range(len(bottom)):
-        ratio = reduced[option] * weight[option]
-        chosen[option] = ratio < 0
-        if ratio < least[bottom[option]]:
-            least[bottom[option]], holder[bottom[option]] = ratio, option
-    for option in holder:
-        if option >= 0:
-            chosen[option] = True
+    holder, chosen = np.full(nodes, -1), ratio < 0
+    _find_least(bottom, ratio, np.full(nodes, np.inf), holder)
+    chosen[holder[holder >= 0]] = True
     return chosen
 
 
-@kernel
-def _topped_up(cost: Ints, fraction: Floats, best: Ints, violation: Floats) -> float:
-    extra, total = np.zeros(len(cost)), 0.0
-    for need in range(1, len(best)):
-        extra[best[need]] = max(extra[best[need]], violation[need])
-    for option in range(len(cost)):
-        total += cost[option] * (fraction[option] + extra[option])
-    return total
+@hot
+def _find_least(bottom: Ints, ratio: Floats, least: Floats, holder: Ints) -> None:
+    for option, node in enumerate(bottom):
+        if ratio[option] < least[node]:
+            least[node], holder[node] = ratio[option], option

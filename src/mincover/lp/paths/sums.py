@@ -8,18 +8,15 @@ import numpy as np
 
 from mincover.lp.paths.forest import Forest, Paths
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.runtime.jit import hot, i64, kernel
+from mincover.runtime.jit import hot, i64
 
 BITS = 60  # A plan's cost must fit in these, which leaves room to add a few such numbers.
 BLOCK_BITS = 5  # A block is updated by a few SIMD additions, and four tiers span a million nodes.
 
 
-@kernel
 def _new_sums(count: int) -> Ints:
     """Return running sums in tiers. A cell of tier t stands for 32**t nodes, and sums within its block."""
-    tiers = 1
-    while count >> (BLOCK_BITS * tiers):
-        tiers += 1
+    tiers = -(-count.bit_length() // BLOCK_BITS)
     return np.zeros((tiers, count + (1 << BLOCK_BITS)), np.int64)
 
 
@@ -42,10 +39,15 @@ def _between(sums: Ints, low: int, high: int) -> int:
     return total
 
 
-@kernel
 def earned(forest: Forest, paths: Paths, price: Ints) -> Ints:
     """Return for each option the sum of the prices of the needs that it serves."""
-    sums, total = _new_sums(len(price)), np.empty(len(paths.level), np.int64)
+    total = np.empty_like(paths.level)
+    _earned(forest, paths, price, _new_sums(len(price)), total)
+    return total
+
+
+@hot
+def _earned(forest: Forest, paths: Paths, price: Ints, sums: Ints, total: Ints) -> None:
     entered = 0
     for option in range(len(total)):
         while entered < len(forest.by_level):
@@ -57,13 +59,17 @@ def earned(forest: Forest, paths: Paths, price: Ints) -> Ints:
                 _add(sums, need + forest.size[need], -price[need])
             entered += 1
         total[option] = _between(sums, paths.upper[option], paths.bottom[option])
+
+
+def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
+    """Return for each need the sum of the amounts of the options that serve it."""
+    total = np.zeros_like(forest.level)
+    _supplied(forest, paths, amount, _new_sums(len(total)), total)
     return total
 
 
-@kernel
-def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
-    """Return for each need the sum of the amounts of the options that serve it."""
-    sums, total = _new_sums(len(forest.level)), np.zeros(len(forest.level), np.int64)
+@hot
+def _supplied(forest: Forest, paths: Paths, amount: Ints, sums: Ints, total: Ints) -> None:
     option = len(amount) - 1
     for need in forest.by_level[::-1]:
         while option >= 0 and paths.level[option] >= forest.level[need]:
@@ -71,22 +77,26 @@ def supplied(forest: Forest, paths: Paths, amount: Ints) -> Ints:
             _add(sums, paths.upper[option], -amount[option])
             option -= 1
         total[need] = _between(sums, need - 1, need + forest.size[need] - 1)
-    return total
 
 
-@kernel
 def greedy_plan(forest: Forest, paths: Paths, choice: Ints) -> Ints:
     """Return a plan: from the highest need down, each that is not yet met buys its choice.
 
     That choice is high enough for all the needs that are still to come.
     """
-    sums, plan, count = _new_sums(len(choice)), np.empty(len(choice), np.int64), 0
+    plan = np.empty_like(choice)
+    return plan[: _buy_choices(forest, paths, choice, _new_sums(len(choice)), plan)]
+
+
+@hot
+def _buy_choices(forest: Forest, paths: Paths, choice: Ints, sums: Ints, plan: Ints) -> int:
+    count = 0
     for need in forest.by_level[::-1]:
         if _between(sums, need - 1, need + forest.size[need] - 1) == 0:
             _add(sums, paths.bottom[choice[need]], i64(1))
             _add(sums, paths.upper[choice[need]], i64(-1))
             plan[count], count = choice[need], count + 1
-    return plan[:count]
+    return count
 
 
 @hot
@@ -100,12 +110,16 @@ def _lower(least: Floats, holder: Array, low: int, high: int, key: float, option
         low, high = (low + 1) >> 1, high >> 1
 
 
-@kernel
 def best_options(forest: Forest, paths: Paths, key: Floats) -> Ints:
     """Return for each need the option of least key that serves it, or -1 if none does."""
-    count = len(forest.level)
-    least, holder = np.full(2 * count, np.inf), np.full(2 * count, -1)
-    best, option = np.full(count, -1), len(key) - 1
+    best = np.full(len(forest.level), -1)
+    _find_best(forest, paths, key, np.full(2 * len(best), np.inf), np.empty(2 * len(best), np.int64), best)
+    return best
+
+
+@hot
+def _find_best(forest: Forest, paths: Paths, key: Floats, least: Floats, holder: Ints, best: Ints) -> None:
+    count, option = len(best), len(key) - 1
     for need in forest.by_level[::-1]:
         while option >= 0 and paths.level[option] >= forest.level[need]:
             node, upper = paths.bottom[option], paths.upper[option]
@@ -119,4 +133,3 @@ def best_options(forest: Forest, paths: Paths, key: Floats) -> Ints:
             if least[cell] < lowest:
                 lowest, best[need] = least[cell], holder[cell]
             cell >>= 1
-    return best

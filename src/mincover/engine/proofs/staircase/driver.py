@@ -28,7 +28,7 @@ WORK_FOR_ENTRY = 10  # The larger the matrix, the less there is to gain from a g
 def search(board: Board, start: Ints | None = None) -> None:
     """Improve the board's plan and bound until they meet, time is up, or the states become too many.
 
-    The problem must be a feasible straight line or tree with levels, and every demand, supply and cutoff 1.
+    The problem must be a feasible straight line or tree with levels, and every demand, supply and limit 1.
     """
     if start is not None:
         board.offer(start)

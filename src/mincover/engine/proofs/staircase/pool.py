@@ -52,8 +52,8 @@ def new_pool(nodes: int, states: int, links: int, stop: Array) -> Pool:
         1,
         links // 2,
     )
-    links, picked = np.empty((links, 3), np.int32), np.empty(states, np.int64)
-    return Pool(np.empty(states, STATE), np.zeros(nodes, STATE), links, picked, counters, stop)
+    rows, picked = np.empty((links, 3), np.int32), np.empty(states, np.int64)
+    return Pool(np.empty(states, STATE), np.zeros(nodes, STATE), rows, picked, counters, stop)
 
 
 @hot

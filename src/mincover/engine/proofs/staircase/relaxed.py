@@ -18,8 +18,8 @@ from mincover.engine.proofs.staircase.states import (
     unite,
 )
 from mincover.engine.proofs.staircase.subtree import Candidates, gather_crossing, offer
-from mincover.model.arrays import Array
-from mincover.runtime.jit import hot, i64, kernel
+from mincover.model.arrays import Array, Ints
+from mincover.runtime.jit import hot, i64
 from mincover.runtime.records import Record
 
 
@@ -89,17 +89,19 @@ def pay_price(nodes: Array, pool: Pool, index: int, node: int) -> int:
     return first
 
 
-@kernel
 def too_narrow(nodes: Array, dualised: Array) -> Array:
     """Mark the needs that were dualised for a binding relaxed state, and as many again below them."""
-    depth, down_to = np.zeros(len(nodes), np.int64), np.zeros(len(nodes), np.int64)
+    depth, down_to = np.zeros((2, len(nodes)), np.int64)
+    _reach_down(nodes, dualised, depth, down_to)
+    return (depth <= down_to) & (depth > 0)
+
+
+@hot
+def _reach_down(nodes: Array, dualised: Array, depth: Ints, down_to: Ints) -> None:
     for node in range(1, len(nodes)):
         depth[node] = depth[nodes[node].parent] + 1
         if nodes[node].binding:
             end = _end(dualised[node], i64(nodes[node].parent))
             down_to[end] = max(down_to[end], 2 * depth[node] - depth[end])
-    narrow = np.zeros(len(nodes), np.bool_)
     for node in range(1, len(nodes)):
         down_to[node] = max(down_to[node], down_to[nodes[node].parent])
-        narrow[node] = depth[node] <= down_to[node]
-    return narrow
