@@ -153,3 +153,27 @@ def test_carried_numbers_are_numbers_in_a_workbook_and_codes_stay_text(tmp_path)
     sheet = fastexcel.read_excel(tmp_path / "out.xlsx").load_sheet("options").to_polars()
     assert sheet.select("name", "area", "zip").rows() == [("1", 12.5, "00501"), ("2", -3, "10001")]
     assert mc.read(tmp_path / "out.xlsx").labels.option_table["odd"].to_list() == ["a\ufffeb", "\uffff"]
+
+
+WEEK = "day,at,skill\nMon,09:00,a\nMon,10:00,b\nMon,11:00,a\nTue,09:00,a\nTue,10:00,a\nTue,11:00,b\n"
+DAYS = WEEK.replace(",skill", "").replace(",a\n", "\n").replace(",b\n", "\n")
+BREAKS = "start,end,break_start,break_end\n9:00,12:00,10:00,11:00\n10:00,12:00,,\n"
+
+
+@pytest.mark.parametrize("target", TARGETS[2:])
+@pytest.mark.parametrize(
+    ("needs", "options", "flags"),
+    [
+        (DAYS, "day,start,end\nMon,9:00,12:00\nTue,9:00,12:00\n", {}),
+        (DAYS, BREAKS, {}),
+        ("at\n9:00\n10:00\n11:00\n", BREAKS, {"ignore": ["break_start", "break_end"]}),
+        (WEEK, "start,end,skill\n9:00,12:00,a\n9:00,12:00,b\n", {"match": "skill"}),
+        (DAYS, "name,length,limit,Hourly rate\nshort,2:00,1,5\n", {}),
+        ("lat,lon\n50,8\n51,8\n", "lat,lon\n50,8.01\n51,8.01\n", {"within": "2km"}),
+    ],
+)
+def test_days_breaks_rules_and_coordinates_come_back_without_flags(tmp_path, target, needs, options, flags):
+    problem = tables(tmp_path, needs, options, **flags)
+    convert(problem, tmp_path / target)
+    again = mc.read(tmp_path / target, strict="ignore" not in flags)
+    assert (meaning(again), optimum_by_trial(again, 1)) == (meaning(problem), optimum_by_trial(problem, 1))

@@ -1,6 +1,7 @@
 """MPS and LP files. The samples follow what PuLP, Pyomo, OR-Tools and Gurobi write."""
 
 import itertools
+import os
 import re
 from fractions import Fraction
 
@@ -232,3 +233,19 @@ def test_a_program_with_every_rule_has_the_optimum_that_highs_finds(tmp_path, se
 def test_public_programs_that_do_not_cover_are_refused(name):
     with pytest.raises(mc.InputError, match='not a covering program: row "'):
         mc.read(public(f"mps/{name}"))
+
+
+@pytest.mark.parametrize("content", [LP, MPS, PULP, GUROBI, PYOMO])
+def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, content):
+    rng, refused = np.random.default_rng(0), 0
+    pieces = re.split(r"(\s+)", content)
+    spare = [*pieces, "inf", "-inf", "1e400", "1e-400", "1e19", "1e-30", "0", "-", "=", "free", "bin", ":"]
+    for _ in range(int(os.environ.get("MINCOVER_FUZZ", 60))):
+        damaged = list(pieces)
+        for at in rng.integers(len(pieces), size=rng.integers(1, 4)):
+            damaged[at] = spare[rng.integers(len(spare))]
+        try:
+            read(tmp_path, "".join(damaged))
+        except mc.InputError:
+            refused += 1
+    assert refused

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from mincover.formats import limits
-from mincover.formats.roles.sides import NUMBERS, ROLES, SHAPES
+from mincover.formats.roles.names import FIXED_BREAK, NUMBERS, ROLES, SHAPES, sureness
 from mincover.formats.table.table import as_text, bare_key, composed, key, names_or_numbers
 from mincover.formats.table.times import DAY, WEEKDAYS
 from mincover.model.arrays import Array, Ints
@@ -66,7 +66,7 @@ def _geometry(problem: Problem) -> tuple[Columns, Columns]:
             for values, rank in zip(given, ranks, strict=True)
         )
         return {"at": at}, {"start": start, "end": end}
-    if isinstance(shape, Line) and shape.straight:
+    if isinstance(shape, Line) and shape.straight and labels.need_groups is None:
         names = {} if labels.need_names is None else {"name": _distinct(labels.need_names)}
         ends = {"start": pl.Series(shape.start), "end": pl.Series(shape.end)}
         return {"at": pl.Series(np.arange(shape.need_count)), **names}, ends
@@ -149,14 +149,20 @@ def _decimals(units: Ints, digits: int) -> pl.Series:
 def _with_own(columns: Columns, side: str, labels: Labels) -> pl.DataFrame:
     """Append the columns that play no role; one that would be taken for a role is renamed."""
     table = labels.need_table if side == "needs" else labels.option_table
-    written = {header for (of, role), header in labels.roles.items() if of == side and role in columns}
+    timed = "at" in columns or "start" in columns
+    folded = ("day", "end_day") if timed and labels.literal else ()  # They are part of the positions now.
+    written = {
+        header for (of, role), header in labels.roles.items() if of == side and role in (*columns, *folded)
+    }
     reserved = {key(role) for role in (*columns, *NUMBERS[side])}
     if side == "options":  # Or the columns of another shape would be complete.
         reserved |= {key(role) for shape in SHAPES.values() for role in shape[side]}
     reserved |= {key(role) for role in ROLES[side] if role.startswith("z") and {"x", "x_min"} & set(columns)}
+    shaping = ("day", "end_day", *FIXED_BREAK) if timed else ()
+    reserved |= {key(role) for role in shaping}
     for cells in () if table is None else table:
         if cells.name not in written:
-            header = cells.name
+            header = cells.name + " input" * any(sureness(cells.name, role) is not None for role in shaping)
             while header in columns or bare_key(header) in reserved:
                 header += " input"
             columns[header] = cells
