@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -59,16 +60,19 @@ class Ruled:
         rows = [LinearConstraint(np.hstack([case.matrix, np.eye(needs)]), case.demand)]
         for weight, most in [*self.cap, *([] if self.budget is None else [(case.cost, self.budget)])]:
             rows.append(LinearConstraint(np.append(weight, np.zeros(needs)), ub=most))
-        answer = milp(
+        upper = np.append(case.limit, ~hard * case.demand)
+        solve = partial(
+            milp,
             np.append(case.cost * (self.budget is None), np.nan_to_num(self.penalty)),
             constraints=rows,
-            bounds=Bounds(
-                np.append(self.at_least, np.zeros(needs)), np.append(case.limit, ~hard * case.demand)
-            ),
+            bounds=Bounds(np.append(self.at_least, np.zeros(needs)), upper),
             integrality=np.arange(options + needs) < options,
-            options={"mip_rel_gap": 0, "presolve": False},
         )
-        return None if answer.x is None else self.cost(np.rint(answer.x[:options]).astype(int))
+        # Either way alone, it now and then misses every plan.
+        answers = [solve(options={"mip_rel_gap": 0, "presolve": on}).x for on in (False, True)]
+        return min(
+            (self.cost(np.rint(x[:options]).astype(int)) for x in answers if x is not None), default=None
+        )
 
 
 def random_rules(seed, capped=True):
