@@ -68,3 +68,18 @@ def test_a_need_that_is_met_as_given_has_no_shortfall():
     amounts = np.random.default_rng(1).random((1, 6)) * 600
     result = mc.solve(mc.Problem.sets(amounts, 1, amounts.sum(1), limit=1, shortfall_cost=1000))
     assert (result.status, result.cost, result.unmet) == ("optimal", 6, ())
+
+
+@pytest.mark.parametrize("budget", [None, 9000])
+@pytest.mark.parametrize("amounts", [False, True])
+def test_computed_demands_supplies_and_shortfall_costs_combine(budget, amounts):
+    rng = np.random.default_rng(2)
+    matrix = (rng.random((4, 5)) < 0.6) * (rng.random((4, 5)) * 40 if amounts else 10)
+    cost, demand, penalty = rng.integers(1000, 5000, 5), rng.random(4) * 90, rng.random(4) * 900
+    result = mc.solve(
+        mc.Problem.sets(matrix, cost, demand, limit=2, shortfall_cost=penalty, budget=budget), "exact"
+    )
+    plans = np.array(list(itertools.product(range(3), repeat=5)))
+    missed, spend = np.maximum(demand - plans @ matrix.T, 0) @ penalty, plans @ cost
+    best = (missed + spend).min() if budget is None else missed[spend <= budget].min()
+    assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=1e-5))

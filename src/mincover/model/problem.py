@@ -192,14 +192,27 @@ class Problem:
     @cached_property
     def _relaxed(self) -> "Problem":
         assert self.given
-        largest = max(
-            int(part.max(initial=0)) for part in (self.demand, self.supply, self.amount) if part is not None
-        )
-        # A finer unit would leave fewer digits to the cost of a shortfall.
-        finer = 0 if self.may_fall_short.any() else max(numbers.SHORT_DIGITS - len(str(largest)), 0)
-        return self.with_quantities(
-            self.given.relaxed(self.supply_digits + finer), self.supply_digits + finer
-        )
+        parts = (self.demand, self.supply, self.amount)
+        length = len(str(max(int(part.max(initial=0)) for part in parts if part is not None)))
+        if not self.may_fall_short.any():
+            digits = self.supply_digits + max(numbers.SHORT_DIGITS - length, 0)
+            return self.with_quantities(self.given.relaxed(digits), digits)
+        dropped = min(self._digits_too_many(), max(length - numbers.TYPED_DIGITS, 0))
+        shape, demand, supply = self.given.relaxed(self.supply_digits - dropped)
+        if isinstance(shape, Sets) and shape.amount is not None:
+            shape = replace(shape, amount=shape.amount * 10**dropped)
+        else:
+            supply = supply * 10**dropped
+        return self.with_quantities((shape, demand * 10**dropped, supply), self.supply_digits)
+
+    def _digits_too_many(self) -> int:
+        """A shortfall's cost has the decimals of its price and of its size. Return how many do not fit."""
+        assert self.rules
+        penalty = self.rules.penalties(len(self.demand))
+        step = int(self.supply.min(initial=self.demand.max(initial=0), where=self.supply > 0))
+        dearest = int(self.cost.max(initial=0)) * (self.rules.budget is None)
+        in_their_unit = dearest * 10 ** (penalty.digits + self.supply_digits) // 10**self.cost_digits
+        return max(len(str(max(in_their_unit, int(penalty.units.max()) * step))) - 18, 0)
 
     def with_quantities(self, quantities: tuple[Shape, Ints, Ints], digits: int) -> "Problem":
         """Return the problem with this shape, demand and supply, which are taken to be exact."""

@@ -1,12 +1,14 @@
 """The problems that a method is given in turn. Nearly always there is one: the user's, in standard form."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mincover.methods import Method
 from mincover.model.arrays import Array, Ints
+from mincover.model.errors import InputError
 from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
 from mincover.model.standard import Standard, standard_form
@@ -35,7 +37,8 @@ def stages(problem: Problem) -> Iterator[Stage]:
         yield Stage(standard_form(problem.with_quantities(problem.given.finest(), 0)))
     most = np.where(problem.may_fall_short, problem.demand, ample_plan(problem)[1])
     safe = problem.with_quantities((problem.shape, most, problem.supply), problem.supply_digits)
-    yield Stage(standard_form(safe), proves=False)
+    with suppress(InputError):  # The cost of its shortfall may have too many digits.
+        yield Stage(standard_form(safe), proves=False)
 
 
 def obstacle(method: Method, standard: Standard) -> str | None:
