@@ -1,6 +1,7 @@
 """The `mincover` command. This module imports next to nothing, so that Ctrl-C is heard from the start."""
 
 import atexit
+import gc
 import os
 import sys
 import threading
@@ -15,6 +16,8 @@ from mincover.cli.stopping import STOP
 def main() -> NoReturn:
     """Run the command as a process of its own."""
     STOP.listen()
+    gc.set_threshold(50_000)  # The imports would otherwise set off hundreds of collections that free nothing.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and no search gains by them.
     status = run(sys.argv[1:])
     STOP.defer()
     # A search may still be inside HiGHS or the compiler. Ending the interpreter would wait for it.
