@@ -227,7 +227,6 @@ class _Linked(JITCodeLibrary):
         self.enable_object_caching()
         module, libraries = self._final_module, [root]
         for library in libraries:
-            self._reload_init.update(library._reload_init)
             if isinstance(library, _Unlinked):
                 module.link_in(library._final_module, preserve=True)
                 libraries += [
