@@ -26,10 +26,8 @@ import numpy as np
 import mincover
 from benchmarks import cases
 from mincover.engine import first_run
-from mincover.engine.presolve.shapes import as_runs
 from mincover.methods import METHODS
 from mincover.model.problem import Problem
-from mincover.model.terms import lowest_terms
 from mincover.runtime import manifest, setup
 from mincover.runtime.jit import Kernel
 from mincover.runtime.signatures import describe, restore
@@ -37,6 +35,9 @@ from mincover.runtime.signatures import describe, restore
 GEOMETRIES = ("line", "overnight", "tree", "bent", "sets")
 NUMBERS = ("cover", "plain", "capacity", "priority", "demand-priority", "capacity-priority")
 USUAL = [f"{numbers}-{where}:1000x10000:span24" for where, numbers in product(GEOMETRIES, NUMBERS)]
+RULED = [
+    f"{family}:1000x10000:span24:weighted:cap50" for family in ("cover-sets", "plain-line", "capacity-line")
+]
 # These reach kernels that few problems need, so only `mincover warm` compiles those ahead.
 RARE = ["tied-priority-tree:2000x20000", "plain-line:20000x100000", "rail-duties:300x30000"]
 
@@ -63,7 +64,8 @@ def main() -> None:
 
 class Calls:
     def __init__(self) -> None:
-        self.kernels: set[str] = set()
+        self.kind: str | None = None  # What the search last asked to have compiled.
+        self.kinds: dict[str, set[str]] = defaultdict(set)
         self.signatures: dict[str, list[Any]] = {}
 
 
@@ -74,12 +76,16 @@ def recording() -> Iterator[Calls]:
 
     def noted(kernel: Kernel, *arguments: Any, **keywords: Any) -> Any:
         answer = call(kernel, *arguments, **keywords)
-        calls.kernels.add(kernel.name)
+        if calls.kind:
+            calls.kinds[calls.kind].add(kernel.name)
         if len(compiled := kernel.dispatchers.entry.signatures) > len(calls.signatures.get(kernel.name, ())):
             calls.signatures[kernel.name] = [describe(signature) for signature in compiled]
         return answer
 
-    with patch.object(Kernel, "__call__", noted), patch.object(first_run, "compile_for", return_value=None):
+    def asked(kind: str, threads: int) -> None:
+        calls.kind = kind
+
+    with patch.object(Kernel, "__call__", noted), patch.object(first_run, "compile_for", asked):
         yield calls
 
 
@@ -107,12 +113,11 @@ def _named(node: ast.AST, module: Any) -> Any:
 @patch.object(setup, "time", SimpleNamespace(perf_counter=time.process_time))
 def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
     """Return the kernels of each kind of problem. Limits count CPU time, so a busy machine gets as far."""
-    kinds = defaultdict(set)
     for problem in _usual():
-        calls.kernels.clear()
+        calls.kind = None
         mincover.solve(problem, time_limit=seconds, threads=1)
-        kinds[kind := manifest.kind_of(as_runs(lowest_terms(problem)))] |= calls.kernels
-        print(f"{kind}: {len(calls.kernels)} kernels", flush=True)
+        print(f"{calls.kind}: {len(calls.kinds.get(calls.kind or '', ()))} kernels", flush=True)
+    kinds = {kind: set(kernels) for kind, kernels in calls.kinds.items()}
     for name in RARE:
         mincover.solve(cases.load(name), time_limit=seconds, threads=1)
     for name, method in product(USUAL, METHODS.values()):
@@ -123,7 +128,7 @@ def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
 
 
 def _usual() -> Iterator[Problem]:
-    yield from map(cases.load, USUAL)
+    yield from map(cases.load, USUAL + RULED)
     rng = np.random.default_rng(0)
     amounts = rng.integers(1, 1000, (30, 3000)) * (rng.random((30, 3000)) < 0.2)
     yield Problem.sets(amounts, rng.integers(100, 1000, 3000), demand=amounts.sum(1) // 3, limit=1)

@@ -16,7 +16,7 @@ from mincover.verify.certificate import certified_bound, make_certificate
 def cold(monkeypatch, kernels):
     """A compilation that is never done, and a user who stops the run once it waits for that."""
     compilation = SimpleNamespace(running=lambda: True, wait=Clock.halt)
-    monkeypatch.setattr(first_run, "compile_for", lambda problem, threads: compilation)
+    monkeypatch.setattr(first_run, "compile_for", lambda kind, threads: compilation)
     monkeypatch.setattr(first_run, "SECONDS", 600)
     monkeypatch.delattr(Kernel, "__call__")
 

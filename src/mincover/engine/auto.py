@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mincover.engine.first_run import while_compiling
+from mincover.engine.first_run import compile_portfolio, while_compiling
 from mincover.engine.heuristics.beam.task import can_sweep
 from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.presolve.parts import split, whole
@@ -68,6 +68,7 @@ def _staircase(board: Board, problem: Problem, start: Ints | None) -> None:
     postsolve = Postsolve(board, reduction, [whole(reduction.problem)], start)
     staircase.search(postsolve.parts[0].board, postsolve.parts[0].start)
     postsolve.report(final=True)
+    compile_portfolio(board, problem)
 
 
 # Each either ends in a proof within moments, or leaves its plan and bound to the portfolio.

@@ -11,6 +11,7 @@ from mincover.model.problem import Problem
 from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock
 from mincover.runtime.compiling import Compilation, compile_for
+from mincover.runtime.manifest import kind_of
 
 SECONDS = 2.0  # For HiGHS. Its core is then of more use to the compiler.
 LP_SHARE = 0.3  # An LP that takes longer belongs to a problem that is not proven in the rest.
@@ -20,7 +21,7 @@ ROUNDS = 8  # Of evening out the prices; more gain little.
 
 def while_compiling(board: Board, problem: Problem, start: Ints | None) -> None:
     """Return once the kernels are ready, or the problem, in lowest terms, is solved without them."""
-    compilation = compile_for(problem, board.threads)
+    compilation = compile_for(kind_of(problem), board.threads)
     if compilation is None:
         return
     with board.clock.on_credit(SECONDS) as clock:
@@ -31,6 +32,12 @@ def while_compiling(board: Board, problem: Problem, start: Ints | None) -> None:
         if problem.shape.size() <= MOST_ENTRIES and not clock.expired():
             _try_highs(board, problem, clock, compilation)
     if not board.done():
+        compilation.wait(board.clock)
+
+
+def compile_portfolio(board: Board, problem: Problem) -> None:
+    """Wait for the kernels of the general searches, after one for the problem's shape has given up."""
+    if not board.done() and (compilation := compile_for(kind_of(problem, by_shape=False), board.threads)):
         compilation.wait(board.clock)
 
 

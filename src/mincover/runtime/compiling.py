@@ -21,7 +21,6 @@ from mincover.runtime.manifest import Entry
 from mincover.runtime.setup import SETUP
 
 if TYPE_CHECKING:
-    from mincover.model.problem import Problem
     from mincover.runtime.clock import Clock
 
 MOST_WORKERS = 6  # Each takes a second to start, and the largest kernel is a fifth of a problem's work.
@@ -31,12 +30,11 @@ _cached: set[str] = set()  # Kinds that lack nothing. Looking again would take m
 _started: dict[str, "Compilation"] = {}
 
 
-def compile_for(problem: "Problem", threads: int) -> "Compilation | None":
+def compile_for(kind: str, threads: int) -> "Compilation | None":
     """Start on the kernels that this kind of problem lacks, and leave one of the threads to the caller.
 
     Return None if there is nothing to wait for: they are cached, or must compile here on their first call.
     """
-    kind = manifest.kind_of(problem)
     if kind in _cached or not cache.ENABLED or not missing(kind):
         _cached.add(kind)
         return None

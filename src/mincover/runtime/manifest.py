@@ -32,11 +32,14 @@ def entries(kind: str = EVERY_KIND) -> list[Entry]:
     ]
 
 
-def kind_of(problem: "Problem") -> str:
-    """Name what decides which searches take the problem, such as "straight line, supplies"."""
+def kind_of(problem: "Problem", by_shape: bool = True) -> str:
+    """Name what decides which searches take the problem, such as "straight line, supplies".
+
+    Without `by_shape`, the searches that are special to lines and trees are left out.
+    """
     shape, supply = problem.shape, problem.supply
     where = "sets"
-    if shape.kind in ("line", "tree"):
+    if by_shape and shape.kind in ("line", "tree"):
         where = f"{'straight' if getattr(shape, 'straight', False) else 'bent'} {shape.kind}"
     most = problem.demand.max(initial=0)
     least = supply.min(where=supply > 0, initial=most)
@@ -44,6 +47,8 @@ def kind_of(problem: "Problem") -> str:
         numbers = "amounts"
     else:
         numbers = "once" if least == most else "demands" if least == supply.max() else "supplies"
+    if problem.caps:
+        return f"caps, {numbers}"
     return f"{where}, {numbers}" + (", priorities" if problem.levels else "")
 
 
