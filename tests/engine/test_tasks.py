@@ -19,7 +19,7 @@ from mincover.engine.heuristics.interchange import Interchange
 from mincover.engine.heuristics.swaps.task import Swaps
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
 from mincover.engine.presolve.reductions import reduce
-from mincover.engine.proofs import branch_and_cut
+from mincover.engine.proofs import branch_and_cut, enumeration
 from mincover.engine.proofs.exact import branch_exactly
 from mincover.model.standard import standard_form
 from mincover.model.terms import lowest_terms
@@ -126,7 +126,7 @@ def test_a_search_among_few_options_never_proves_too_much(shape, caps):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_highs_ends_in_the_proof_however_often_it_pauses(shape, caps, monkeypatch):
     monkeypatch.setattr(branch_and_cut, "SLICE", 0)
-    for part, best in prepared(shape, 8, caps=caps):
+    for part, best in prepared(shape, 8, 10, 18, caps=caps):
         board, task = part.board, branch_and_cut.BranchAndCut(part)
         while board.bound < board.cost and not board.infeasible:
             task.step(0)
@@ -157,9 +157,11 @@ def test_a_plan_outside_the_ranges_costs_at_least_their_ceiling(shape, supplies,
 
 
 @pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("sums", [1, 300, 10**6])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_exact_branching_tells_huge_costs_apart(shape, caps):
-    for part, _ in prepared(shape, 8, 6, 10, caps=caps):
+def test_exact_branching_tells_huge_costs_apart_however_soon_it_enumerates(shape, sums, caps, monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_SUMS", sums)
+    for part, _ in prepared(shape, 6, 6, 10, caps=caps):
         cost = part.problem.cost
         extra = np.random.default_rng(part.board.seed).integers(0, 2, len(cost))
         expected = optimum(replace(part.problem, cost=cost * 1000 + extra))

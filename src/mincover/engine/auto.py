@@ -1,6 +1,8 @@
 """`auto` and `exact`: a direct method if one applies, and then presolve and the portfolio of tasks."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -13,8 +15,9 @@ from mincover.engine.presolve.reductions import reduce, restricted
 from mincover.engine.presolve.shapes import as_runs
 from mincover.engine.proofs import small, staircase
 from mincover.engine.scheduler import Scheduler
+from mincover.lp.flow.circle import circular_flow
 from mincover.lp.flow.network import flow
-from mincover.lp.interface import is_flow, is_straight
+from mincover.lp.interface import is_circle, is_flow, is_straight
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Outcome, Prices
 from mincover.model.problem import Problem
@@ -49,13 +52,13 @@ def auto(board: Board, start: Ints | None = None, prices: Prices | None = None) 
     Scheduler(Postsolve(board, reduction, pieces, start, prices)).run()
 
 
-def _flow(board: Board, problem: Problem, start: Ints | None) -> None:
+def _flow(method: Callable[..., Outcome], board: Board, problem: Problem, start: Ints | None) -> None:
     def keep(outcome: Outcome) -> None:
         board.prove(outcome.bound, outcome.prices)
         board.offer(outcome.counts)
 
     with suppress(OutOfTime):
-        keep(flow(problem, board.clock, on_progress=keep))
+        keep(method(problem, board.clock, on_progress=keep))
 
 
 def _has_staircases(problem: Problem) -> bool:
@@ -75,6 +78,7 @@ def _staircase(board: Board, problem: Problem, start: Ints | None) -> None:
 DIRECT = (
     (small.is_small, small.search),
     (lambda _: True, while_compiling),
-    (is_flow, _flow),
+    (is_flow, partial(_flow, flow)),
+    (is_circle, partial(_flow, circular_flow)),
     (_has_staircases, _staircase),
 )

@@ -18,6 +18,7 @@ MOST_ROUNDS = 500  # Of pricing for a certificate, lest a stalled LP keep a prov
 PATIENCE = (0.4, 0.15)  # Seconds, and a share of the work done so far.
 NEGLIGIBLE = 1e-9  # A gap that only HiGHS's margin leaves. Under a time limit it ends the search,
 PROOF_WORK = 3.0  # after this many seconds of work: closing it means searching all over again.
+FEW_OPTIONS = 100  # With so few, that is quick, and the search goes on.
 CERTIFIED = 0.004  # Prices come this near the LP's value before a proof ends the run.
 
 Shared = TypeVar("Shared")
@@ -85,6 +86,7 @@ class Part:
         if (
             board.bound >= (1 - NEGLIGIBLE) * board.cost
             and self.age > PROOF_WORK
+            and len(self.problem.cost) > FEW_OPTIONS
             and board.clock.time_limit < math.inf
         ):
             return True

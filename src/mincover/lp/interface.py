@@ -145,7 +145,9 @@ class LP:
 
     def _change_over(self, method: Method, plan: Ints | None) -> None:
         solution, rounds = self.solution, len(self._errors)
-        rough = solution.error < ROUGH * (1 + self.work / PATIENCE) or rounds >= (COVER_ROUNDS if self.is_cover else ROUGH_ROUNDS)
+        rough = solution.error < ROUGH * (1 + self.work / PATIENCE) or rounds >= (
+            COVER_ROUNDS if self.is_cover else ROUGH_ROUNDS
+        )
         if isinstance(method, FirstOrder) and method.matrix.uncut:
             if rough:
                 self.uncut, self.rough = solution, pass_work(self.matrix) >= SECOND_LP
@@ -195,7 +197,16 @@ def is_straight(problem: Problem) -> bool:
 
 
 def is_flow(problem: Problem) -> bool:
-    plain = is_straight(problem) and problem.levels is None and bool((problem.supply == 1).all())
+    return is_straight(problem) and _is_plain(problem)
+
+
+def is_circle(problem: Problem) -> bool:
+    """Whether it is a flow but for overnight options."""
+    return isinstance(problem.shape, Line) and not problem.shape.straight and _is_plain(problem)
+
+
+def _is_plain(problem: Problem) -> bool:
+    plain = problem.levels is None and problem.caps is None and bool((problem.supply == 1).all())
     return plain and not flow_overflow(problem)
 
 

@@ -13,16 +13,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from mincover.lp.highs import is_infeasible, new_model, run
+from mincover.lp.rows import Rows, rows_of
 from mincover.model.arrays import Ints
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
 
-LARGEST_ENTRY = 2**18  # Above it, HiGHS's 1e-6 tolerance on a count would be worth a whole unit of supply.
-LARGEST_DEMAND = 2**28  # Above it, a double no longer holds a row's sum to HiGHS's tolerance.
 TOTAL_BITS = 22  # Of the total that HiGHS sees. Its 1e-6 is then worth 2,000 rounding errors.
 MARGIN = 2e-5  # In HiGHS's units: 20 times its tolerance on a total.
 COPY_MARGIN = 2e-7  # Its 1e-7 on a reduced cost, for each copy in its plan and in the one that it missed.
@@ -30,6 +28,7 @@ LOOSE = 1e-8  # An unfinished search gains nothing by a tight bound, so this fra
 HEURISTIC_WORK = 2e-5  # Seconds for each entry, in its cuts and its searches at the root.
 CHECK_WORK = 2e-3  # Seconds between two checks of its limits, on a small model.
 NODES_FOR_CHECK = 3  # About as much work.
+DEAREST = 2.0**32  # In HiGHS's units. A lower cost keeps every bound true.
 RERUNS = 4  # Real costs seldom have more near ties than this, and made-up ones have thousands.
 
 
@@ -105,7 +104,7 @@ class _Search:
         self.hooks = hooks
         self.best, self.cost = start, math.inf if start is None else problem.cost_of(start)
         self.bound: float = 0
-        self.rows = _coarsened(problem)
+        self.rows = rows_of(problem)
         self.ruled_out: list[Ints] = []
 
     def run(self, seconds: float, checks: float) -> bool:
@@ -133,8 +132,8 @@ class _Search:
 
         def suggest(event: Any) -> None:
             counts, before = self.hooks.suggest() if self.hooks.suggest else None, self.cost
-            if counts is not None and self._consider(counts) is self.best and self.cost < before:
-                event.data_in.setSolution(counts.astype(float))
+            if counts is not None and self._keep(counts) is self.best and self.cost < before:
+                event.data_in.setSolution(counts / self.rows.unit)
 
         highs.cbMipImprovingSolution += lambda event: self._consider(event.data_out.mip_solution)
         highs.cbMipInterrupt += check
@@ -155,27 +154,33 @@ class _Search:
 
     def _margin(self) -> float:
         copies = self.problem.limit if self.best is None else self.best
-        return MARGIN + COPY_MARGIN * float(copies.sum(dtype=float))
+        return MARGIN + COPY_MARGIN * float((copies / self.rows.unit).sum())
 
     def _model(self, total: int, scale: float) -> tuple[Any, float]:
         """Return a model that is true to every plan of up to `total` steps, and its cutoff."""
         problem, best, cutoff = self.problem, self.best, math.inf
         cost = np.minimum(problem.cost // problem.cost_step, 2.0 * total + 1)
-        highs = new_model(cost * scale, problem.limit, *self.rows, integer=True)
+        matrix, demand, unit, slack = self.rows
+        highs = new_model(
+            np.minimum(cost * unit * scale, DEAREST), problem.limit / unit, matrix, demand, integer=True
+        )
+        highs.changeColsIntegrality(len(slack), slack.astype(np.int32), np.zeros(len(slack), np.uint8))
         for name, value in self.settings.items():
             highs.setOptionValue(name, value)
         for counts in self.ruled_out:
-            _rule_out(highs, problem, counts)
+            _rule_out(highs, problem, self.rows, counts)
         if best is not None and self.ruled_out:
             cutoff = (total + 0.5) * scale + 2 * self._margin()
             highs.setOptionValue("objective_bound", cutoff)
         elif best is not None:
-            highs.setSolution(len(best), np.arange(len(best), dtype=np.int32), best.astype(float))
+            highs.setSolution(len(best), np.arange(len(best), dtype=np.int32), best / unit)
         return highs, cutoff
 
     def _consider(self, values: Any) -> Ints:
+        return self._keep(self.rows.plan(self.problem, values))
+
+    def _keep(self, counts: Ints) -> Ints:
         problem = self.problem
-        counts = np.rint(values[: len(problem.cost)]).astype(np.int64)
         if problem.cost_of(counts) < self.cost and is_valid(problem, counts):
             self.best, self.cost = counts, problem.cost_of(counts)
             if self.hooks.on_plan:
@@ -183,49 +188,29 @@ class _Search:
         return counts
 
 
-def _rule_out(highs: Any, problem: Problem, counts: Ints) -> None:
+def _rule_out(highs: Any, problem: Problem, rows: Rows, counts: Ints) -> None:
     """Add a no-good row, which every valid plan that is cheaper than `counts` meets.
 
     If `counts` leaves a need short, such a plan has more of an option that serves it. If it breaks a cap, it
-    has less of an option under that cap, and otherwise less of one that costs something. A 0/1 column stands
-    for each of these choices.
+    has less of an option under that cap. Otherwise it has less of one that costs something, or more of one
+    that takes the place of slack. A 0/1 column stands for each of these choices.
     """
-    short = np.flatnonzero(problem.supplied(counts) < problem.demand)
-    if len(short):
-        options = problem.matrix()[short[:1]].nonzero()[1]
-        options = options[counts[options] < problem.limit[options]]
-        sign, jump, floor = 1.0, counts[options] + 1.0, np.zeros(len(options))
-    else:
-        weight, caps = problem.cost, problem.caps
-        if caps and not caps.hold(counts):
-            weight = caps.weight[[np.argmax(caps.used(counts) > caps.most)]].toarray()[0]
-        options = np.flatnonzero((counts > 0) & (weight > 0))
-        sign, jump, floor = (
-            -1.0,
-            (problem.limit - counts)[options] + 1.0,
-            -problem.limit[options].astype(float),
-        )
+    needs = np.flatnonzero(problem.supplied(counts) < problem.demand)[:1]
+    weight, caps = np.zeros_like(problem.cost), problem.caps
+    if caps and not len(needs) and not caps.hold(counts):
+        weight = caps.weight[[np.argmax(caps.used(counts) > caps.most)]].toarray()[0]
+    elif not len(needs):
+        weight, needs = problem.cost, rows.slack_needs[counts[rows.slack] > 0]
+    more = np.setdiff1d(rows.matrix[needs].nonzero()[1], rows.slack)
+    more = more[counts[more] < problem.limit[more]]
+    less = np.setdiff1d(np.flatnonzero((counts > 0) & (weight > 0)), rows.slack)
+    options, sign = np.append(more, less), np.repeat([1.0, -1.0], [len(more), len(less)])
+    jump = np.append(counts[more], (problem.limit - counts)[less]) + 1.0
+    floor = np.append(np.zeros(len(more)), -problem.limit[less])
     size, ones = len(options), np.ones(len(options))
     choices = highs.getNumCol() + np.arange(size, dtype=np.int32)
     highs.addVars(size, 0 * ones, ones)
     highs.changeColsIntegrality(size, choices, ones.astype(np.uint8))
-    columns, values = np.column_stack((options, choices)), np.column_stack((sign * ones, -jump))
+    columns, values = np.column_stack((options, choices)), np.column_stack((sign, -jump))
     highs.addRows(size, floor, np.inf * ones, 2 * size, 2 * np.arange(size), columns.ravel(), values.ravel())
     highs.addRow(1, np.inf, size, choices, ones)
-
-
-def _coarsened(problem: Problem) -> tuple[Any, Ints]:
-    """Divide each large row and round all of it up, which keeps every plan (a Chvatal-Gomory row).
-
-    A cap is a row of negative numbers.
-    """
-    matrix, demand = problem.matrix(), problem.demand
-    if problem.caps:
-        matrix = sparse.vstack([matrix, -problem.caps.weight], "csc")
-        demand = np.append(demand, -problem.caps.most)
-    largest = np.ones_like(demand)
-    np.maximum.at(largest, matrix.indices, np.abs(matrix.data))
-    divisor = np.maximum(-(-largest // LARGEST_ENTRY), -(-np.abs(demand) // LARGEST_DEMAND))
-    matrix.data = -(-matrix.data // divisor[matrix.indices])
-    matrix.eliminate_zeros()
-    return matrix, -(-demand // divisor)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from mincover.engine.presolve.shapes import in_run_order
 from mincover.model.arrays import Array, Ints, offsets
 from mincover.model.problem import Problem
 from mincover.model.runs import RunShape
 from mincover.runtime.clock import Clock
+from mincover.runtime.setup import SETUP
 
 PARTS_A_SECOND, FEWEST_PARTS, MOST_PARTS = 4, 24, 400  # Starting a part takes some tens of milliseconds.
 SAMPLE = 20  # Links for each need. If so few join everything, the rest need no look.
@@ -75,6 +75,8 @@ def components(problem: Problem) -> tuple[Ints, Ints]:
 
 
 def _connected(count: int, links: list[tuple[Array, Array]]) -> Ints:
+    with SETUP.running():  # A tenth of a second, which the direct methods are spared.
+        from scipy.sparse.csgraph import connected_components
     one, other = map(np.concatenate, zip(*links, strict=True))
     graph = sparse.csr_array((np.ones(len(one)), (one, other)), (count, count))
     return connected_components(graph, directed=False)[1].astype(np.int64)

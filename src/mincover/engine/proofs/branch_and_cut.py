@@ -64,7 +64,9 @@ class BranchAndCut(Task):
     def step(self, worker: int) -> float:
         if not self._search and self._measure_is_due():
             solution, self._measured = self.lp.solution, self.board.cost - self.lp.solution.bound
-            self._entries = self.part.entries * np.mean(np.abs(solution.cost - solution.earned) < self._measured)
+            self._entries = self.part.entries * np.mean(
+                np.abs(solution.cost - solution.earned) < self._measured
+            )
             return 1e-8 * len(solution.cost)
         if not self._search:
             if self._entries > MOST_ENTRIES and math.isfinite(self.board.clock.time_limit):

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mincover.engine.proofs.enumeration import cheapest_between, is_enumerable
 from mincover.lp.highs import new_model, run
 from mincover.model.arrays import Floats, Ints
 from mincover.model.problem import Problem
@@ -41,6 +42,12 @@ def branch_exactly(
         if not lack.any():
             cost = spent
             on_plan(low)
+            continue
+        if is_enumerable(problem, high - low):
+            found = cheapest_between(problem, low, high - low)
+            if found is not None and problem.cost_of(found) < cost:
+                cost = problem.cost_of(found)
+                on_plan(found)
             continue
         bound, room, fraction = _relaxed(problem, lack.astype(np.int64), high - low, cost - spent, clock)
         rounded = low + np.minimum(np.ceil(fraction * (1 + 1e-9) - 1e-9), room).astype(np.int64)

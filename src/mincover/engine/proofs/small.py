@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mincover.engine.proofs.enumeration import is_enumerable
 from mincover.engine.proofs.exact import branch_exactly
 from mincover.lp.mip import branch_and_cut
 from mincover.lp.simplex import Simplex
@@ -30,6 +31,9 @@ def search(board: Board, problem: Problem, start: Ints | None) -> None:
         simplex.improve()
     board.prove(simplex.solution.bound, simplex.solution.prices())
     if board.done():
+        return
+    if is_enumerable(problem, problem.limit):
+        branch_exactly(problem, board.clock, board.counts, board.offer, board.prove)
         return
     start = None if board.counts is None else np.minimum(board.counts, problem.limit)
     answer = branch_and_cut(
