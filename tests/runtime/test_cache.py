@@ -13,10 +13,10 @@ def keep(self, cache):
 Dispatcher._cache = property(lambda self: self.renamed, keep)
 """
 READ_ONLY = """
-import tempfile
-def refuse(dir):
+import pathlib
+def refuse(path):
     raise PermissionError
-tempfile.TemporaryFile = refuse
+pathlib.Path.touch = refuse
 """
 
 

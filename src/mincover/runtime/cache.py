@@ -9,7 +9,6 @@ import json
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -82,7 +81,7 @@ def writable_folder() -> Path | None:
     if folder and not os.path.isdir(folder):
         with suppress(OSError):
             folder.mkdir(parents=True)
-            for old in sorted(folder.parent.iterdir(), key=os.path.getmtime)[:-KEPT_VERSIONS]:
+            for old in sorted(folder.parent.glob("*/"), key=os.path.getmtime)[:-KEPT_VERSIONS]:
                 shutil.rmtree(old, ignore_errors=True)
     return folder
 
@@ -95,7 +94,9 @@ def _folders() -> tuple[list[Path], Path | None]:
         readable.append(root / "mincover-kernels" / VERSION)
         with suppress(OSError):
             readable[-1].parent.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=readable[-1] if readable[-1].exists() else readable[-1].parent).close()
+            probe = (readable[-1] if readable[-1].exists() else readable[-1].parent) / os.urandom(4).hex()
+            probe.touch()  # On Windows `os.access` is no guide, and `tempfile` would try again and again.
+            probe.unlink()
             return readable, readable[-1]
     return readable, None
 
