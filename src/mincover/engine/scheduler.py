@@ -12,6 +12,7 @@ from functools import partial
 from mincover.engine.part import Part
 from mincover.engine.portfolio import Row, rows_for
 from mincover.engine.presolve.postsolve import Postsolve
+from mincover.engine.task import SLICE
 
 LEAST_FAVOUR = 0.15  # The share of a task that gains nothing, beside the one that gains most.
 FORGETTING = 3  # A step's weight in a task's record is the part's age to this power.
@@ -93,11 +94,10 @@ class _Queue:
         return [favour.get(account, mean) / mean for account in ready]
 
     def _due(self, account: _Account) -> float:
-        return (
-            -1.0
-            if math.isinf(account.weight)
-            else account.virtual + account.task.next_work() / account.weight
-        )
+        """Return the virtual time at which its next step would end, after those under way."""
+        if math.isinf(account.weight):
+            return -1.0
+        return account.virtual + (1 + account.busy) * (SLICE + account.task.next_work()) / account.weight
 
 
 class Scheduler:

@@ -30,7 +30,7 @@ class CoreSearch(Task):
         """At first, the core is about the options that the LP buys in part."""
         if not self._work:
             counts = self.lp.solution.counts
-            self._work = HEURISTIC_WORK * self.part.entries * float(np.mean(counts % 1 > 1e-6)) + 1e-3
+            self._work = HEURISTIC_WORK / 4 * self.part.entries * float(np.mean(counts % 1 > 1e-6)) + 1e-3
         return self._work
 
     def step(self, worker: int) -> float:

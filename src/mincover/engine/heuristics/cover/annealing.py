@@ -24,7 +24,7 @@ FADING = 0.002  # The share of that gain which a round takes back.
 FOCUS = 0.9  # The share of moves that serve a short need.
 MOVES = 2  # In a round, for each need.
 STAGES, ROUNDS = 40, 80  # Temperatures, and rounds at each in the shortest run.
-PAUSE = 100_000  # Moves.
+PAUSE = 30_000  # Moves.
 MOVE_WORK = 25  # For each need of an option, in the time that one entry takes.
 
 

@@ -17,7 +17,7 @@ STIFFNESS = (0.5, 2.0)  # the stiffness is drawn from this range, so that dives 
 WEIGHTS = (0, 30, 200)  # The mean first weight of a need: how long a walk trusts the prices.
 TENURES = (1, 2, 3, 5, 10)  # Long ones suit symmetric covers, and short ones the rest.
 PATIENCE = 40  # The shortest walk ends after this much work for each entry without a cheaper plan.
-SLICE = 10_000_000  # Work between two pauses: some milliseconds.
+SLICE = 2_000_000  # Work between two pauses: some milliseconds.
 
 Findings = Iterator[tuple[int, Ints]]  # At each pause, the work since the last and the best plan so far.
 

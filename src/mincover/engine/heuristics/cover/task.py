@@ -32,7 +32,7 @@ REGION_ROUNDS = 2  # Of pricing in a region.
 REGION_WORK = 15  # What cutting out a region costs, for each need and option of the pool.
 CALL_WORK = 5e-5  # Seconds that the Python around a few kernels costs.
 FAR = 0.85  # A bound below this fraction of the cost is unlikely to reach it soon.
-FIRST_DIVE_SHARE = 20.0  # The first dive gains most of all, but only at its end.
+FIRST_DIVE_SHARE = 8.0  # The first dive gains most of all, but only at its end.
 WALKERS_SHARE = 3.0  # Walks want this many times their share where costs are equal and the LP is weak.
 
 

@@ -45,6 +45,11 @@ class Swaps(Resumed):
         ready = self.lp.rough and (self.lp.solved or not self.lp.exact)
         return ready * (1.0 if isinstance(self.part.problem.shape, Spans) else PATH_SHARE)
 
+    def next_work(self) -> float:
+        """The first step lists the near options of all that are held."""
+        needs, options = len(self.part.problem.demand), min(len(self.part.problem.cost), SIZES[1])
+        return 0.0 if self._running else CANDIDATE_WORK * options * needs**2 / 300
+
     def steps(self, worker: int) -> Iterator[float]:
         random = np.random.default_rng([self.board.seed, worker])
         while True:
