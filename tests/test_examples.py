@@ -6,12 +6,20 @@ from mincover.verify.plan import available
 
 
 @pytest.mark.parametrize(
-    ("name", "shape"), [("shifts", "line"), ("contracts", "line"), ("network", "tree"), ("sites", "sets")]
+    ("name", "shape"),
+    [
+        ("shifts", "line"),
+        ("contracts", "line"),
+        ("network", "tree"),
+        ("sites", "sets"),
+        ("roster", "sets"),
+        ("map", "sets"),
+    ],
 )
 def test_an_example_reads_without_a_warning_and_can_be_covered(name, shape, tmp_path):
     examples.write(name, tmp_path)
     problem = mc.read(*examples.write(name, tmp_path))  # Writing again works only if the bytes are the same.
-    assert (problem.shape.kind, problem.labels.notes) == (shape, ())
+    assert (problem.shape.kind, problem.labels.notes, problem.labels.warnings) == (shape, (), ())
     assert problem.demand.all() and (available(problem) == problem.demand).all()
 
 

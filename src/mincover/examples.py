@@ -81,6 +81,22 @@ def _shifts(random: Random) -> tuple[Rows, Rows]:
     return needs, options
 
 
+def _roster(random: Random) -> tuple[Rows, Rows]:
+    needs: Rows = []
+    days = {"Mon": 1.15, "Tue": 1.05, "Wed": 1, "Thu": 1, "Fri": 0.95, "Sat": 0.7, "Sun": 0.55}
+    for (day, busy), hour in product(days.items(), range(8, 20)):
+        agents = busy * (4 + 11 * _hump(hour, 10.7, 2.2) + 9 * _hump(hour, 15.5, 2.4))
+        demand = round(agents * _between(random, 0.95, 1.05))
+        needs.append({"at": f"{day} {hour:02}:00", "demand": demand})
+    headers = "name length break1 break1_earliest break1_latest days days_off cost".split()  # noqa: SIM905
+    rules = [
+        ("Full-time", "9:00", "1:00", "3:00", "5:00", 5, "together", 800),
+        ("Part-time", "6:00", "1:00", "2:00", "3:00", 4, "together", 400),
+        ("Casual", "4:00", "", "", "", "", "", 100),
+    ]
+    return needs, [dict(zip(headers, rule, strict=True)) for rule in rules]
+
+
 def _contracts(random: Random) -> tuple[Rows, Rows]:
     first, last = datetime(2026, 1, 1), datetime(2027, 1, 1)
     needs: Rows = []
@@ -172,7 +188,32 @@ def _sites(random: Random) -> tuple[Rows, Rows]:
     return needs, options
 
 
+def _map(random: Random) -> tuple[Rows, Rows]:
+    def place(lat: float, lon: float, spread: float) -> dict[str, object]:
+        north, east = (_between(random, -spread, spread) + _between(random, -spread, spread) for _ in "ne")
+        return {"lat": f"{lat + north:.5f}", "lon": f"{lon + 1.6 * east:.5f}"}
+
+    needs: Rows = []
+    options: Rows = []
+    for number, town in enumerate(TOWNS):
+        lat = 52 + 0.07 * (number // 6) + _between(random, -0.02, 0.02)
+        lon = -1.5 + 0.11 * (number % 6) + _between(random, -0.03, 0.03)
+        for ward in range(int(_between(random, 4, 14))):
+            people = 10 * round(_between(random, 20, 240))
+            needs.append(
+                {"name": f"{town} {ward + 1}"} | place(lat, lon, 0.018) | {"residents": people, "demand": 1}
+            )
+        for kind, reach, rent in (("Station", 9, 260), ("Post", 5, 110)):
+            terms = {"radius": f"{reach} km", "cost": 1000 * round(rent * _between(random, 0.8, 1.2))}
+            options.append({"name": f"{town} {kind}"} | place(lat, lon, 0.008) | terms | {"kind": kind})
+    return needs, options
+
+
 EXAMPLES = {
+    "roster": Example(
+        "A week of hourly demand, and three rules for shifts with breaks and days off.", _roster
+    ),
+    "map": Example("Neighbourhoods by latitude and longitude, and the sites for ambulances.", _map),
     "shifts": Example("A call centre's day: the agents needed each hour, and the shifts on offer.", _shifts),
     "contracts": Example("A year of hourly load, and supply contracts from a day to a quarter.", _contracts),
     "network": Example(

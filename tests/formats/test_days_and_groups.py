@@ -110,9 +110,16 @@ def test_weekly_options_are_offered_in_each_week_of_dated_needs(tmp_path):
     assert meaning(problem)[2] == [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
 
 
-def test_an_option_that_lists_days_works_them_all(tmp_path):
+@pytest.mark.parametrize(
+    "options",
+    [
+        'days,start,end,Hourly Rate\nMon-Fri,08:00,12:00,10\n"Sat, Sun",08:00,10:00,15\n',
+        f"Shift,start,end,cost,{','.join(DAYS)}\nA,8:00,12:00,200,x,x,x,x,x,,\nOFF,,,0,,,,,,,\n"
+        "B,8:00,10:00,60,0,0,0,0,0,1,1\n",
+    ],
+)
+def test_an_option_that_lists_days_works_them_all(tmp_path, options):
     needs = "at\n" + "".join(f"{day} 09:00\n" for day in DAYS)
-    options = 'days,start,end,Hourly Rate\nMon-Fri,08:00,12:00,10\n"Sat, Sun",08:00,10:00,15\n'
     problem = tables(tmp_path, needs, options)
     assert meaning(problem)[1:3] == ([200, 60], [[1] * 5 + [0] * 2, [0] * 5 + [1] * 2])
 

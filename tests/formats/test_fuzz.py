@@ -17,6 +17,21 @@ SEEDS = {
         'start;end;cost\n"13/01/2026 9 AM";2026-03-01T00:00;3,5 €\n',
     ),
     "week": ("at,priority\nMon 9:00,1\nSun 23:00,2\n", "start,end,priority\nSun 22:00,Mon 10:00,2\n"),
+    "days": (
+        "Day,Time,Staff,ward\nMon,09:00-10:00,2,A\nTue,23:00-01:00,1,B\nTotal,,3,\n",
+        "Shift,Day,Start,End,break_start,break_end,Hourly rate,ward\n"
+        "a,Mon-Tue,0800,1200,1000,1030,$9,A|B\nb,Tue,2200,0600,,,10,B\n",
+    ),
+    "rules": (
+        "Time,2026-03-02,2026-03-03\n08:00,1,2\n09:00,2,\n10:00,1,1\n11:00,1,1\n",
+        "name,length,earliest,latest,every,break1,break1_latest,days,limit\n"
+        "a,3:00,8:00,9:00,1 h,60 min,1:00,2,3\nb,2 h,,,,,,,\n",
+    ),
+    "sites": (
+        "name,lat,lon,shortfall_cost\na,50,8,2\nb,51,8,\n",
+        "lat,lon,radius,at_least\n50,8,9km,1\n51,8,5mi,\n",
+    ),
+    "ticks": ("name\na\nb\n", "name,cost,a,b\nu,1,x,\nv,2,0.5,1\n"),
     "tree": ("node,parent,demand\nr,,\na,r,1\nb,a,2\n", "from,to\nb,r\na,b\n"),
     "sets": ("name,demand\na,1\nb,2\n", 'name,covers,supply\nu,"a|b",1\nv,b*0.5|a,2\n'),
     "boxes": ("x,y\n0,1\n2,3.5\n", "x_min,x_max,y_min,y_max\n0,2,1,4\n"),
@@ -76,7 +91,8 @@ def test_damage_is_read_or_refused(tmp_path, capfd, kind):
             if kind == "pairs":
                 problem = mc.read(pairs=paths[0], within=3)
             else:
-                problem = mc.read(*paths, root="b" if kind == "tree" and rng.random() < 0.5 else None)
+                flags = {"tree": {"root": "b"}, "days": {"match": "ward"}, "week": {"ends": "inclusive"}}
+                problem = mc.read(*paths, **(flags.get(kind, {}) if rng.random() < 0.5 else {}))
         except mc.InputError as error:
             assert "\n" not in str(error)
             refused += 1

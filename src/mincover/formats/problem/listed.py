@@ -16,6 +16,7 @@ from mincover.formats.problem.timetable import (
     first_column,
 )
 from mincover.formats.roles.names import FIXED_BREAK
+from mincover.formats.roles.sides import Side
 from mincover.formats.table.times import CYCLES, DAY, WEEK
 from mincover.formats.wording import listed
 from mincover.model.arrays import Array
@@ -77,6 +78,17 @@ def days_off(positions: Positions) -> Array:
             f"{options.table.origin}: {names} is read as a day off, which serves no need."
         )
     return off
+
+
+def without_blank_days_off(options: Side) -> Side:
+    """Leave out the rows that name a day off and have no times."""
+    if not options.has(("name", "start")) or not options.cells("start").has_nulls():
+        return options
+    off = ~options.filled("start") & options.text("name").str.contains(_DAY_OFF).fill_null(False).to_numpy()
+    if off.any():
+        names = listed(options.text("name").filter(off).to_list(), 3)
+        options.settings.notes.append(f"{options.table.origin}: {names} is skipped as a day off.")
+    return options.only(~off)
 
 
 def _breaks(positions: Positions, first: Column, start: Array, end: Array) -> list[Array]:

@@ -9,13 +9,10 @@ from mincover.formats.problem.members import MISSING
 from mincover.formats.roles.contents import names_rows
 from mincover.formats.roles.forms import ticked_headers
 from mincover.formats.roles.sides import Side
-from mincover.formats.table.grids import stacked
-from mincover.formats.table.numerals import DASHES, looks_numeric
+from mincover.formats.table.grids import stacked, ticks_as_numbers
+from mincover.formats.table.numerals import looks_numeric
 from mincover.formats.table.table import Table, composed, index_in
 from mincover.formats.wording import quoted
-
-_TICKS = dict.fromkeys(("x", "y", "yes", "true", "✓", "✔", "✅", "●", "•", "*"), "1")
-_TICKS |= dict.fromkeys(("n", "no", "false", "✗", *DASHES), "0")
 
 
 def ticked_pairs(needs: Side, options: Side, option_names: pl.Series) -> tuple[Side, Side, Side]:
@@ -58,7 +55,7 @@ def _is_matrix(table: Table) -> bool:
         return False
     second = table.text(table.frame.columns[1]).drop_nulls()
     second = second.filter(~second.str.contains(MISSING))
-    return not len(second) or looks_numeric(_ticks_as_numbers(second))
+    return not len(second) or looks_numeric(ticks_as_numbers(second))
 
 
 def _holds(table: Table, names: pl.Series) -> bool:
@@ -67,12 +64,6 @@ def _holds(table: Table, names: pl.Series) -> bool:
         composed(cells.alias("").drop_nulls()).unique() for cells in table.frame if cells.dtype == pl.String
     )
     return any((index_in(known, names) >= 0).all() for known in texts)
-
-
-def _ticks_as_numbers(text: pl.Series) -> pl.Series:
-    return (
-        text.str.to_lowercase().replace_strict(_TICKS, default=None, return_dtype=pl.String).fill_null(text)
-    )
 
 
 def _long(
@@ -84,6 +75,6 @@ def _long(
     table = stacked(replace(side.table, frame=matrix), list(names), label, cell, blanks)
     cells = table.cells(cell)
     table = table.holding(other, table.cells(label).replace_strict(names))
-    table = table.holding(cell, _ticks_as_numbers(cells).fill_null("0") if value == "amount" else cells)
+    table = table.holding(cell, ticks_as_numbers(cells).fill_null("0") if value == "amount" else cells)
     roles = {row_role: own, "need" if row_role == "option" else "option": other, value: cell, "header": label}
     return Side("pairs", replace(table, stacked=(label, cell, other, own)), roles, side.settings)

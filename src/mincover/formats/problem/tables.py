@@ -10,6 +10,7 @@ from mincover.formats.problem.boxes import read_boxes
 from mincover.formats.problem.groups import matched
 from mincover.formats.problem.inputs import load_sides
 from mincover.formats.problem.lines import read_line
+from mincover.formats.problem.listed import without_blank_days_off
 from mincover.formats.problem.matrices import ticked_pairs
 from mincover.formats.problem.members import read_covers, read_pairs
 from mincover.formats.problem.shaped import Shaped
@@ -33,6 +34,7 @@ def read_tables(inputs: Sequence[Any], given_pairs: Any, settings: Settings) -> 
     _refuse_stray_flags(kind, settings)
     for side in (needs, options, *([pairs] if pairs else [])):
         _refuse_unstored(side)
+    options = without_blank_days_off(options)
     names = _option_names(options)
     known = names_or_numbers(names, len(options.table)) if kind in ("ticks", "pairs") else pl.Series()
     if kind == "ticks":

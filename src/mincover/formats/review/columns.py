@@ -217,7 +217,7 @@ def days_in_options_alone(reading: Reading) -> Messages:
 
 def lists_of_days(reading: Reading) -> Messages:
     line, options = reading.shaped.timeline, reading.options
-    if line and line.positions.weekdays is not None and not options.chose("day"):
+    if line and line.positions.weekdays is not None and not options.chose("day") and "tick 0" not in options:
         header = options.headers["day"]
         yield (
             f"{options.table.column(header)}: one copy of an option works all the days that it lists, at one "

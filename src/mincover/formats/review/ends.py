@@ -6,6 +6,7 @@ from mincover.formats.problem.listed import days_off
 from mincover.formats.problem.moments import Column
 from mincover.formats.problem.timetable import Timeline
 from mincover.formats.review.reading import Messages, Reading
+from mincover.formats.table.table import words
 from mincover.formats.table.times import CYCLES, DAY, HOUR, MINUTE, SECOND
 from mincover.formats.wording import listed
 from mincover.model.arrays import Array, Ints
@@ -47,7 +48,7 @@ def ends_look_inclusive(reading: Reading) -> Messages:
         and end.axis == "date"
         and _first_of_month(starts).mean() > 0.5 < _first_of_month(after).mean()
     )
-    if not (chained or months):
+    if not (chained or months or words(end.header).startswith(("last", "through", "thru"))):
         served = reading.problem.shape.spread(np.ones(len(reading.problem.cost), np.int64), None) > 0
         lacking = reading.shaped.order[~served & (reading.problem.demand > 0)]  # type: ignore[index]
         left_out = np.flatnonzero(np.isin(ends, at[lacking]))

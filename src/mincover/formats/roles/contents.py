@@ -25,10 +25,12 @@ def holds(cells: pl.Series) -> str | None:
     return next((kind for kind in dict.fromkeys(kinds) if 2 * kinds.count(kind) > len(kinds)), None)
 
 
-def holds_days(cells: pl.Series) -> bool:
-    """Whether most of the first cells are dates, weekdays, lists of weekdays, or numbers of days."""
-    texts = _sample(cells)
-    days = [time_kind(text) == "day" or parse_weekdays(text) or re.match(DAY_NUMBER, text) for text in texts]
+def holds_days(cells: pl.Series, lists: bool = False) -> bool:
+    """Whether most of the first cells are dates, weekdays, numbers of days, or `lists` of weekdays."""
+    days = [
+        time_kind(text) == "day" or re.match(DAY_NUMBER, text) or (lists and parse_weekdays(text))
+        for text in _sample(cells)
+    ]
     return 2 * sum(map(bool, days)) >= len(days) > 0
 
 

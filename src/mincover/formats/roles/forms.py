@@ -127,6 +127,10 @@ def _as_tree(needs: Side, options: Side) -> Form | None:
 def _as_sets(needs: Side, options: Side) -> Form | None:
     _, needs, options = _narrowed("sets", needs, options)
     needs, options = _named(needs), options.guessing("covers", fits=lambda cells: not cells.dtype.is_float())
+    if "name" in needs and "covers" not in options:
+        plural = key(needs.headers["name"]).removesuffix("s") + "s"  # As in Skill and Skills.
+        options = options.given(covers=next((each for each in options.unused() if key(each) == plural), None))
+        options = _named(options)
     if "name" in needs and "covers" in options and not ticked_headers(options, needs):
         return Form("sets", needs, options)
     options = _named(options.given(covers=None))
@@ -162,6 +166,8 @@ def _as_sites(needs: Side, options: Side) -> Form | None:
             roles = (*axes, "z") if axes[0] == "x" and all("z" in side for side in both) else axes
             points = both[0].keeping(roles).guessing("name", fits=names_rows)
             sites = both[1].keeping((*roles, "radius")).guessing("radius")
+            if "name" not in (sites := sites.guessing("name", fits=names_rows)):
+                sites = sites.given(name=next((h for h in sites.unused() if key(h) == "id"), None))
             listing = options.guessing("covers")
             if needs.settings.within is None and "radius" not in sites and "covers" in listing:
                 return None
@@ -171,6 +177,8 @@ def _as_sites(needs: Side, options: Side) -> Form | None:
 
 def _as_line(needs: Side, options: Side) -> Form | None:
     needs, options = placed_needs(needs), placed_options(options)
+    if "period" in options and "name" not in options.guessing("name") and names_rows(options.cells("period")):
+        options = options.given(name=options.headers["period"])
     return Form("line", *with_days(needs, options)) if on_line(needs) and on_line(options) else None
 
 

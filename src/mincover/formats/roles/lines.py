@@ -3,13 +3,16 @@
 import re
 from dataclasses import replace
 
+import polars as pl
+
 from mincover.formats.roles.contents import holds, holds_days, time_kind
 from mincover.formats.roles.names import FIXED_BREAK, RULES, sureness
 from mincover.formats.roles.sides import Side
 from mincover.formats.table.footers import TOTAL
-from mincover.formats.table.grids import free_header, stacked
+from mincover.formats.table.grids import free_header, stacked, ticks_as_numbers
 from mincover.formats.table.numerals import looks_numeric
 from mincover.formats.table.table import bare_key, key
+from mincover.formats.table.times import parse_weekdays
 from mincover.formats.wording import quoted
 
 
@@ -111,7 +114,9 @@ def with_days(needs: Side, options: Side) -> tuple[Side, Side]:
         needs = needs.given(day=first[0] if first else None)
     if "start" not in options and "period" not in options:
         return needs, options
-    found = options.guessing("day", "end_day", fits=holds_days)
+    found = options.guessing("day", "end_day", fits=lambda cells: holds_days(cells, lists=True))
+    if "day" not in found:
+        return needs, _from_ticked_days(options.given(end_day=None))
     if "day" in found and not options.chose("day"):
         header, cells = found.headers["day"], found.cells("day")
         if key(header) == "days" and looks_numeric(cells):  # It counts days, and names none.
@@ -120,6 +125,26 @@ def with_days(needs: Side, options: Side) -> tuple[Side, Side]:
             weekdays = [h for h in found.unused() if sureness(h, "day") is not None]
             found = found.given(day=weekdays[0]) if weekdays else found
     return needs, found
+
+
+def _from_ticked_days(options: Side) -> Side:
+    """A column for each weekday, with a tick where an option works, becomes one that lists its days."""
+    headers = [header for header in options.unused() if time_kind(header) == "day" and parse_weekdays(header)]
+    ticks = [ticks_as_numbers(options.table.text(header)).fill_null("0") for header in headers]
+    if len(headers) < 2 or not all(cells.is_in(["0", "1"]).all() for cells in ticks):
+        return options
+    worked = pl.DataFrame(
+        {
+            day: cells.replace_strict({"1": day}, default=None)
+            for day, cells in zip(headers, ticks, strict=True)
+        }
+    )
+    days = worked.select(
+        pl.concat_str(pl.all(), separator=" ", ignore_nulls=True).replace("", None)
+    ).to_series()
+    ticked = {f"tick {number}": each for number, each in enumerate(headers)}
+    header = free_header(options.table, "days")
+    return replace(options, table=options.table.holding(header, days)).given(day=header, **ticked)
 
 
 def _are_dates(side: Side) -> bool:

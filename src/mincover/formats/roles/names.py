@@ -35,9 +35,8 @@ ROLES = {
     for side in ("needs", "options")
 } | {"pairs": ("option", "need", "distance", "amount")}
 
-_PEOPLE = (
-    "staff|staffing|agents|people|persons|workers|employees|nurses|guards|drivers|ftes?|head ?count|heads"
-)
+_PEOPLE = "staff|staffing|agents|people|persons|workers|employees|nurses|guards|drivers|officers"
+    "|ftes?|head ?count|heads"
 _SITES = "site|depot|facility|store|station|warehouse|candidate|hub|tower|clinic|sensor|location"
 _OFFERS = f"shift|option|rule|tour|duty|contract|product|offer|{_SITES}"
 _POINTS = "need|customer|client|demand point|point|zone|area|town|village|tract|species|feature|requirement"
@@ -46,6 +45,8 @@ _MONEY = "(?:costs?|prices?|fees?|rent|pay)"
 _CURRENCY = "(?: (?:in )?(?:usd|eur|gbp|chf|cad|aud|inr|jpy|dollars|euros?))?"
 _OF = "(?:(?:shift|interval|period|slot|contract|valid|available) )?"
 _START, _END = "(?:starts?|starting|begins?|from)", "(?:ends?|ending|finish|finishes|stop|to|until|till)"
+_STEP = "(?:day|week|month|period)"
+_OWN = r"(?!break|lunch|meal|earliest|latest|first|last)\w+"
 _PAUSE = "(?:break|lunch|meal)(?: break)?"
 HOURLY = r"\b(?:hourly|per (?:h|hrs?|hour|stunde)|an hour|hour rate)\b"
 
@@ -63,9 +64,14 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "end_day": ("end (?:date|day)",),
     "start": (
         f"{_OF}(?:{_START}(?: (?:time|at|hour))?|time (?:from|in)|clock in)",
-        f"{_OF}{_START} \\w+|first day",
+        f"{_OF}{_START} \\w+|first {_STEP}",
+        f"{_OWN} start(?: date| time)?",
     ),
-    "end": (f"{_OF}(?:{_END}(?: (?:time|at|hour))?|time (?:to|out)|clock out)", f"{_OF}{_END} \\w+|last day"),
+    "end": (
+        f"{_OF}(?:{_END}(?: (?:time|at|hour))?|time (?:to|out)|clock out)",
+        f"{_OF}{_END} \\w+|last {_STEP}",
+        f"{_OWN} end(?: date| time)?",
+    ),
     "break_start": (f"{_PAUSE}(?: ?1)? {_START}(?: time)?",),
     "break_end": (f"{_PAUSE}(?: ?1)? {_END}(?: time)?",),
     "length": (
@@ -120,6 +126,8 @@ def sureness(header: str, role: str) -> int | None:
     if role == "rate":
         priced = re.search(r"\b(?:costs?|prices?|rates?|wages?|pay|usd|eur|gbp)\b|^hourly$", words(header))
         return 0 if is_hourly(header) and (priced or re.search("[$€£]", header)) else None
+    if role == "cost" and "per" in words(header).split() and "per" not in spelled.split():
+        return None  # As in "Price (EUR/MWh)".
     if role == "demand" and re.search(_NO_DEMAND, spelled):
         return None
     return next(

@@ -6,7 +6,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from mincover.formats.table.numerals import DASHES
 from mincover.formats.table.table import Table
+
+_TICKS = dict.fromkeys(("x", "y", "yes", "true", "✓", "✔", "✅", "●", "•", "*"), "1")
+_TICKS |= dict.fromkeys(("n", "no", "false", "✗", *DASHES), "0")
 
 
 def stacked(table: Table, headers: Sequence[str], label: str, value: str, blanks: bool = False) -> Table:
@@ -25,6 +29,12 @@ def stacked(table: Table, headers: Sequence[str], label: str, value: str, blanks
         rows=table.rows[rows],
         pointed=table.pointed | {value} if pointed else table.pointed,
         stacked=(label, value),
+    )
+
+
+def ticks_as_numbers(text: pl.Series) -> pl.Series:
+    return (
+        text.str.to_lowercase().replace_strict(_TICKS, default=None, return_dtype=pl.String).fill_null(text)
     )
 
 
