@@ -73,6 +73,7 @@ def test_days_periods_breaks_and_groups_agree_with_counting_hours(style, seed):
         "Date,Weekday,Hour,Staff\n2026-03-02,Mon,9,2\n2026-03-02,Mon,11,1\n2026-03-03,Tue,9,3\n2026-03-03,Tue,11,4\n",
         "Time,Monday,Tuesday,Total\n09:00,2,3,5\n11:00,1,4,5\nTotal,3,7,10\n",
         "Week 10\n\n,2 Mar 2026,3 Mar 2026\n9 AM,2,3\n10 AM,,\n11 AM,1,4\n",
+        "Date,Time,demand\n46083,09:00,2\n46083,11:00,1\n46084,09:00,3\n46084,11:00,4\n",
         "Day,09:00-10:00,11:00-12:00\nMon,2,1\nTue,3,4\n",
         ";09:00;11:00\n02.03.2026;2;1\n03.03.2026;3;4\n",
         "Interval,Required\n2026-03-02 09:00-10:00,2\n2026-03-02 11:00-12:00,1\n"

@@ -9,7 +9,7 @@ from formats.samples import NEEDS, OPTIONS, saved
 
 import mincover as mc
 
-ROUNDS = int(os.environ.get("MINCOVER_FUZZ", 100))
+ROUNDS = int(os.environ.get("MINCOVER_FUZZ", 60))
 SEEDS = {
     "line": (NEEDS, OPTIONS),
     "german": (

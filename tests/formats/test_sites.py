@@ -76,6 +76,7 @@ def test_a_column_for_each_need_or_option_holds_ticks_and_amounts(tmp_path):
     "pairs",
     [
         ",Mill,Farm,Quay\nNorth,4,9,\nSouth,n/a,3,11\n",
+        "Quay,Farm,Mill,Depot,Remarks\n,9,4,North,new\n11,3,,South,\n",
         "need,North,South\nMill,4,-\nFarm,9,3\nQuay,NaN,11\n",
         "Depot,Customer,km\nNorth,Mill,4\nNorth,Farm,9\nSouth,Farm,3\nSouth,Quay,\n",
     ],

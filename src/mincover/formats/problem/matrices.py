@@ -10,9 +10,11 @@ from mincover.formats.roles.contents import names_rows
 from mincover.formats.roles.forms import ticked_headers
 from mincover.formats.roles.sides import Side
 from mincover.formats.table.grids import stacked, ticks_as_numbers
-from mincover.formats.table.numerals import looks_numeric
-from mincover.formats.table.table import Table, composed, index_in
-from mincover.formats.wording import quoted
+from mincover.formats.table.numerals import SAMPLE, looks_numeric
+from mincover.formats.table.table import Table, bare_key, composed, index_in
+from mincover.formats.wording import listed, quoted
+
+_NO_NAMES = {"cost", "demand", "supply", "limit", "total"}  # In a matrix, these columns are no need.
 
 
 def ticked_pairs(needs: Side, options: Side, option_names: pl.Series) -> tuple[Side, Side, Side]:
@@ -27,9 +29,10 @@ def ticked_pairs(needs: Side, options: Side, option_names: pl.Series) -> tuple[S
 
 def as_pairs(pairs: Side, others: Mapping[str, Side]) -> Side:
     """Return a table of pairs with its roles, and with a row for each cell if it is a matrix."""
-    if pairs.has(("option", "need")) or not _is_matrix(pairs.table):
+    columns = None if pairs.has(("option", "need")) else _matrix_columns(pairs)
+    if columns is None:
         return pairs.guessing("option", "need").guessing("distance", fits=looks_numeric)
-    first, *headers = pairs.table.frame.columns
+    first, headers = columns
     rows = pairs.table.names(first, "Each row of a matrix has a name.")
     known = {name: _holds(side.table, rows) for name, side in others.items()}
     turned = pairs.headers.get("need") == first or (known.get("needs") and not known.get("options"))
@@ -40,6 +43,10 @@ def as_pairs(pairs: Side, others: Mapping[str, Side]) -> Side:
         f"for each {column_role}."
     )
     long = _long(pairs, rows, {header: header for header in headers}, row_role, value, blanks=True)
+    if others_left := [header for header in pairs.unused() if header not in (first, *headers)]:
+        numeric = any(looks_numeric(pairs.table.cells(header)) for header in others_left)
+        found = pairs.settings.warnings if numeric else pairs.settings.notes
+        found.append(f"{pairs.table.origin}: these columns are ignored: {listed(others_left)}.")
     amounts = long.text(value).filter(~long.text(value).is_in(["0", "1"]))
     if value == "amount" and len(amounts):
         pairs.settings.warnings.append(
@@ -50,12 +57,22 @@ def as_pairs(pairs: Side, others: Mapping[str, Side]) -> Side:
     return long
 
 
-def _is_matrix(table: Table) -> bool:
-    if table.frame.width < 2 or not names_rows(table.frame[:, 0]):
-        return False
-    second = table.text(table.frame.columns[1]).drop_nulls()
-    second = second.filter(~second.str.contains(MISSING))
-    return not len(second) or looks_numeric(ticks_as_numbers(second))
+def _matrix_columns(pairs: Side) -> tuple[str, list[str]] | None:
+    """Return the column of names and those of values, if the table is a matrix."""
+    table, ignored = pairs.table, set(pairs.table.frame.columns) - {*pairs.unused(), *pairs.headers.values()}
+    headers = [header for header in table.frame.columns if header not in ignored]
+    values = [header for header in headers if _holds_values(table.text(header))]
+    if len(headers) < 2 or not {headers[0], headers[1]} & set(values):
+        return None
+    names = next((header for header in headers if header not in values), headers[0])
+    values = [each for each in values if each != names and bare_key(each) not in _NO_NAMES]
+    return (names, values) if values and names_rows(table.cells(names)) else None
+
+
+def _holds_values(text: pl.Series) -> bool:
+    text = text.drop_nulls().head(SAMPLE)
+    text = text.filter(~text.str.contains(MISSING))
+    return not len(text) or looks_numeric(ticks_as_numbers(text))
 
 
 def _holds(table: Table, names: pl.Series) -> bool:

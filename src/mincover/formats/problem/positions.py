@@ -19,6 +19,7 @@ Columns = dict[tuple[str, str], Column]  # By table and role.
 
 _TIMES = {"needs": ("at", "start", "end"), "options": ("start", "end", *FIXED_BREAK, "earliest", "latest")}
 _OPTIONAL = (*FIXED_BREAK, "earliest", "latest")
+_SERIAL_1970 = 25569  # The number by which a spreadsheet holds 1 January 1970.
 _DAY_RULE = "A day is a date, a weekday or a number."
 
 
@@ -185,6 +186,9 @@ def _days(side: Side, role: str) -> Column:
     numbers = text.str.extract(DAY_NUMBER).cast(pl.Int64)
     if len(text) and numbers[0] is not None:
         side.refuse(numbers.is_null(), role, "is not the number of a day, as the first in its column is.")
+        if (numbers > _SERIAL_1970).all():
+            side.settings.notes.append(f"{side.table.column(header)} is read as a spreadsheet's dates.")
+            return Column(side.table, header, "date", (numbers.to_numpy() - _SERIAL_1970) * DAY)
         return Column(side.table, header, "elapsed", (numbers.to_numpy() - 1) * DAY)
     column = read_column(side, role)
     if column.axis not in ("date", "week") and len(text):

@@ -81,7 +81,7 @@ def _degrees(side: Side, axis: str) -> Floats:
     header, rule = side.headers[axis], "A coordinate is a number."
     if axis not in ("lat", "lon") or side.cells(axis).dtype.is_numeric():
         return side.numerals.signed(header, rule).astype(float)
-    text = side.text(axis).str.replace(",", ".", literal=True).str.replace(r" ?°? ?[NE]?$", "")
+    text = side.text(axis).str.replace(",", ".", literal=True).str.replace(r"([0-9]) ?°? ?[NE]?$", "$1")
     text = text.str.replace(r"^([0-9.]+) ?°? ?[SW]$", "-$1")
     return Numerals(side.table.holding(header, text), (), ".").signed(header, rule).astype(float)
 

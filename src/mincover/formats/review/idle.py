@@ -35,7 +35,9 @@ def idle_options(reading: Reading) -> Messages:
             message += " A priority may be too low."
         if options.settings.match:
             message += " Values under --match must be spelled as the needs spell them."
-        if line and not options.settings.ends:
+        if line and line.calendar.until is not None:
+            message += " An option serves a period only if it lies over all of it."
+        elif line and not options.settings.ends:
             message += (
                 " An end is exclusive: a need at that very position is served only with --ends inclusive."
             )

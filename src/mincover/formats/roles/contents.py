@@ -8,7 +8,7 @@ from mincover.formats.table.numerals import SAMPLE
 from mincover.formats.table.table import any_text
 from mincover.formats.table.times import parse_moment, parse_weekdays, split_period
 
-DAY_NUMBER = r"(?i)^(?:day ?|d)?([0-9]{1,4})$"
+DAY_NUMBER = r"(?i)^(?:day ?|d)?([0-9]{1,5})$"
 
 
 def time_kind(text: str) -> str | None:

@@ -35,8 +35,10 @@ ROLES = {
     for side in ("needs", "options")
 } | {"pairs": ("option", "need", "distance", "amount")}
 
-_PEOPLE = "staff|staffing|agents|people|persons|workers|employees|nurses|guards|drivers|officers"
+_PEOPLE = (
+    "staff|staffing|agents|people|persons|workers|employees|nurses|guards|drivers|officers"
     "|ftes?|head ?count|heads"
+)
 _SITES = "site|depot|facility|store|station|warehouse|candidate|hub|tower|clinic|sensor|location"
 _OFFERS = f"shift|option|rule|tour|duty|contract|product|offer|{_SITES}"
 _POINTS = "need|customer|client|demand point|point|zone|area|town|village|tract|species|feature|requirement"
