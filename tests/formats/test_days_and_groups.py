@@ -74,6 +74,8 @@ def test_days_periods_breaks_and_groups_agree_with_counting_hours(style, seed):
         "Time,Monday,Tuesday,Total\n09:00,2,3,5\n11:00,1,4,5\nTotal,3,7,10\n",
         "Week 10\n\n,2 Mar 2026,3 Mar 2026\n9 AM,2,3\n10 AM,,\n11 AM,1,4\n",
         "Date,Time,demand\n46083,09:00,2\n46083,11:00,1\n46084,09:00,3\n46084,11:00,4\n",
+        "at,demand\n2026-03-28T09:00+01:00,2\n2026-03-28T11:00+01:00,1\n"
+        "2026-03-29T09:00+02:00,3\n2026-03-29T11:00+02:00,4\n",
         "Day,09:00-10:00,11:00-12:00\nMon,2,1\nTue,3,4\n",
         ";09:00;11:00\n02.03.2026;2;1\n03.03.2026;3;4\n",
         "Interval,Required\n2026-03-02 09:00-10:00,2\n2026-03-02 11:00-12:00,1\n"

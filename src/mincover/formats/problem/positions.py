@@ -20,6 +20,7 @@ Columns = dict[tuple[str, str], Column]  # By table and role.
 _TIMES = {"needs": ("at", "start", "end"), "options": ("start", "end", *FIXED_BREAK, "earliest", "latest")}
 _OPTIONAL = (*FIXED_BREAK, "earliest", "latest")
 _SERIAL_1970 = 25569  # The number by which a spreadsheet holds 1 January 1970.
+_ZONE = r"(?i) ?(?:(?:z|utc|gmt)?[+-][0-9]{1,2}(?::?[0-9]{2})?|z|utc|gmt)$"
 _DAY_RULE = "A day is a date, a weekday or a number."
 
 
@@ -35,10 +36,11 @@ class Positions:
 
 
 def read_positions(needs: Side, options: Side) -> Positions:
-    times: Columns = {}
-    for side in (options, needs):
-        zoned = any(column.axis == "zoned" for column in times.values())
-        times |= _times_of(side, zoned)
+    times = _times_of(options, False)
+    axes = {column.axis for column in times.values() if len(column.values)}
+    times |= _times_of(needs, "zoned" in axes)
+    if times["needs", "at"].axis == "zoned" and axes <= set(CYCLES) and len(options.table):
+        times |= _times_of(_without_zones(needs), False)
     times = _settled(times, needs.settings.dates)
     times = _as_clocks(times, needs, options)
     _refuse_stray_hours(times)
@@ -88,6 +90,23 @@ def _times_of(side: Side, zoned: bool) -> Columns:
         column = read_column(each.only(each.filled(role)) if role in _OPTIONAL else each, role)
         columns[side.name, "at" if (side.name, role) == ("needs", "start") else role] = column
     return columns
+
+
+def _without_zones(needs: Side) -> Side:
+    """Shifts follow the clock on the wall. A frame may have lost that clock on its way to UTC."""
+    table, settings = needs.table, needs.settings
+    for header in (needs.headers[role] for role in _TIMES["needs"] if role in needs):
+        place = table.column(header)
+        if getattr(table.cells(header).dtype, "time_zone", None) == "UTC":
+            settings.warnings.append(
+                f"{place}: the shifts' times are read as UTC. Give local times, without a zone."
+            )
+        else:
+            settings.notes.append(
+                f"{place}: the shifts follow the clock as it is written, whatever its zone."
+            )
+        table = table.holding(header, table.text(header).str.replace(_ZONE, ""))
+    return replace(needs, table=table)
 
 
 def _holds_periods(needs: Side, zoned: bool) -> bool:
