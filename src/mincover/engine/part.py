@@ -10,6 +10,7 @@ import numpy as np
 
 from mincover.engine.presolve.shortfall import shortfall_options
 from mincover.lp.interface import LP
+from mincover.lp.matrix import entries_each
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
 from mincover.runtime.board import Board
@@ -56,6 +57,11 @@ class Part:
     @cached_property
     def shortfall(self) -> Ints:
         return shortfall_options(self.problem)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The entries of each option, before priorities."""
+        return entries_each(self.lp.matrix)
 
     def cap_entries(self, options: Ints) -> tuple[Ints, Ints, Ints]:
         """Return where each of these options' entries in the caps begin, and their rows and weights."""

@@ -18,6 +18,7 @@ from mincover.engine.part import Part
 from mincover.engine.proofs.branch_and_cut import BranchAndCut
 from mincover.engine.proofs.cover.task import CoverBranching
 from mincover.engine.task import Task
+from mincover.model.spans import Spans
 
 
 class Row(NamedTuple):
@@ -60,6 +61,10 @@ def _similar(part: Part) -> bool:
     return _demands(part) and has_similar_options(part)
 
 
+def _no_roster(part: Part) -> bool:
+    return _demands(part) and not (_similar(part) and isinstance(part.problem.shape, Spans))
+
+
 def _sweepable(part: Part) -> bool:
     return _unequal_supplies(part) and can_sweep(part.problem)
 
@@ -75,9 +80,9 @@ TASKS = [
     Row(CoverAnnealing, _weighted_cover, 0.4),
     Row(CoverWalk, _cover, 0.4),
     Row(CoverRegion, _cover, 0.4),
-    Row(WindowDive, _demands, 0.6),
+    Row(WindowDive, _no_roster, 0.6),
     Row(WindowWalk, _dissimilar, 0.6),
-    Row(WindowMip, _demands, 0.6),
+    Row(WindowMip, _no_roster, 0.6),
     Row(CoreSearch, _demands, 0.6),
     Row(Cutting, _unequal_supplies, 0.6, by_gain=False),
     Row(CoverBranching, _cover, 1, by_gain=False),

@@ -26,7 +26,8 @@ from mincover.runtime.jit import hot
 
 STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
 CORE_FACTOR = 3  # The core holds this many times the options in use.
-SPARE_OPTIONS = 100  # And this many more.
+FIRST_CORE = 20  # Options for each need, at most, while none is in use.
+SPARE_OPTIONS = 100  # In the core, beside those that the factor gives.
 LONG_STEP = 0.004  # Seconds. Where long options are cut by demands or priorities, fewer needs enter the core.
 LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
@@ -126,7 +127,8 @@ class FirstOrder:
     def _core(self) -> Array:
         """Return the options in use and those that come nearest to paying for themselves."""
         used = self.latest.counts > 0
-        size = SPARE_OPTIONS + (CORE_FACTOR * int(used.sum()) if used.any() else len(used) // 8)
+        first = min(len(used) // 8, FIRST_CORE * len(self.scale))
+        size = SPARE_OPTIONS + (CORE_FACTOR * int(used.sum()) if used.any() else first)
         if size >= len(used):
             return np.arange(len(used))
         return np.sort(np.argpartition(self.latest.losses(), size)[:size])

@@ -53,23 +53,25 @@ def run_matrix(problem: Problem) -> RunMatrix:
     else:
         begin, low, amount = problem.shape.entries(problem.levels)
         order, high, listed = np.arange(needs), low + 1, True
-    supply = np.repeat(problem.supply, np.diff(begin)) * (1 if amount is None else amount)
+    supply = np.repeat(problem.supply, np.diff(begin))
+    if amount is not None:
+        supply *= amount
     matrix = RunMatrix(
         need=order,
         demand=problem.demand[order],
         need_level=need_level,
         option=np.arange(options),
         cost=problem.cost.astype(float),
-        limit=problem.limit.copy(),
+        limit=np.require(problem.limit, requirements="CW"),
         level=level,
-        begin=begin.copy(),
-        low=low.astype(np.int32),
-        high=high.astype(np.int32),
+        begin=np.require(begin, np.int64, "CW"),
+        low=np.require(low, np.int32, "CW"),
+        high=np.require(high, np.int32, "CW"),
         supply=supply,
         whole=np.zeros(len(low), np.bool_),
         listed=listed,
     )
-    return narrowed(matrix, np.ones(needs, np.bool_), matrix.option)
+    return _marked(matrix)
 
 
 def uncut(matrix: RunMatrix, problem: Problem) -> RunMatrix:
@@ -114,9 +116,18 @@ def narrowed(matrix: RunMatrix, needs: Array, options: Ints) -> RunMatrix:
     if matrix.uncut:
         part.whole[:] = True
         return part
-    longest = int((part.high - part.low).max(initial=1))
-    _mark_whole(part, _range_minima(demand, longest), _range_minima(-need_level.astype(np.int64), longest))
-    return part
+    return _marked(part)
+
+
+def _marked(matrix: RunMatrix) -> RunMatrix:
+    """Fill in which runs are whole."""
+    longest = int((matrix.high - matrix.low).max(initial=1))
+    minima = (
+        _range_minima(matrix.demand, longest),
+        _range_minima(-matrix.need_level.astype(np.int64), longest),
+    )
+    _mark_whole(matrix, *minima)
+    return matrix
 
 
 @hot
@@ -155,11 +166,12 @@ def _mark_whole(matrix: RunMatrix, least_demand: Ints, least_negated_level: Ints
 
 
 def entry_count(matrix: RunMatrix) -> int:
-    return int((matrix.high - matrix.low).sum(dtype=np.int64))
+    return int(matrix.high.sum(dtype=np.int64) - matrix.low.sum(dtype=np.int64))
 
 
 def entries_each(matrix: RunMatrix) -> Ints:
-    return np.diff(offsets((matrix.high - matrix.low).astype(np.int64))[matrix.begin])
+    """Every option must have a run."""
+    return np.add.reduceat(matrix.high - matrix.low, matrix.begin[:-1], dtype=np.int32).astype(np.int64)
 
 
 def rows_of(matrix: RunMatrix) -> Rows:

@@ -141,4 +141,6 @@ def pass_work(matrix: RunMatrix) -> float:
 
 def cut_work(matrix: RunMatrix) -> float:
     """Return the part of that which goes into runs that are not whole, and so grows with their length."""
+    if matrix.whole.all():
+        return 0.0
     return 5e-10 * float((matrix.high - matrix.low)[~matrix.whole].sum(dtype=np.int64))

@@ -1,13 +1,15 @@
 """Options as runs of consecutive needs: the form that lines and trees share."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from mincover.model.arrays import Array, Ints, offsets, ranges
 from mincover.model.shape import Entries, Levels, Shape
 
+BLOCK = 1 << 20  # Runs.
 SHORT = 4  # Up to this many entries for each need and run, listing them is quicker than a pass for each bit.
 
 
@@ -16,12 +18,22 @@ class Runs(NamedTuple):
 
     order: Ints
     begin: Ints
-    low: Ints
-    high: Ints
+    low: Array
+    high: Array
 
     def owners(self) -> Ints:
         """Return the option of each run."""
         return np.repeat(np.arange(len(self.begin) - 1), np.diff(self.begin))
+
+    def blocks(self) -> Iterator[tuple[Ints, Array, Array]]:
+        """Yield the option, low and high of some runs at a time, which keeps the sums' scratch small."""
+        firsts = np.append(
+            np.searchsorted(self.begin, np.arange(0, len(self.low), BLOCK)), len(self.begin) - 1
+        )
+        for first, last in pairwise(firsts):
+            begin = self.begin[first : last + 1]
+            at = slice(begin[0], begin[-1])
+            yield np.repeat(np.arange(first, last), np.diff(begin)), self.low[at], self.high[at]
 
 
 class RunShape:
@@ -39,7 +51,7 @@ class RunShape:
         raise NotImplementedError
 
     def size(self) -> int:
-        return int((self.runs.high - self.runs.low).sum())
+        return int(self.runs.high.sum(dtype=np.int64) - self.runs.low.sum(dtype=np.int64))
 
     def spread(self, per_option: Array, levels: Levels | None) -> Array:
         runs = self.runs
@@ -48,22 +60,19 @@ class RunShape:
             begin, need, _ = self.entries(levels)
             np.add.at(total, need, np.repeat(per_option, np.diff(begin)))
             return total
-        owner = runs.owners()
-        value = per_option[owner]
-        for order, which, low, high in _served(runs, owner, levels):
-            step = np.zeros(len(order) + 1, per_option.dtype)
-            np.add.at(step, low, value[which])
-            np.subtract.at(step, high, value[which])
+        for order, owner, low, high in _served(runs, levels):
+            step, value = np.zeros(len(order) + 1, per_option.dtype), per_option[owner]
+            np.add.at(step, low, value)
+            np.subtract.at(step, high, value)
             total[order] += step.cumsum()[:-1]
         return total
 
     def gather(self, per_need: Array, levels: Levels | None) -> Array:
         runs = self.runs
-        owner = runs.owners()
         total = np.zeros(len(runs.begin) - 1, per_need.dtype)
-        for order, which, low, high in _served(runs, owner, levels):
+        for order, owner, low, high in _served(runs, levels):
             before = offsets(per_need[order])
-            np.add.at(total, owner[which], before[high] - before[low])
+            np.add.at(total, owner, before[high] - before[low])
         return total
 
     def entries(self, levels: Levels | None) -> Entries:
@@ -76,18 +85,19 @@ class RunShape:
         return Entries(offsets(served)[begin], need[served])
 
 
-def _served(runs: Runs, owner: Ints, levels: Levels | None) -> Iterator[tuple[Ints, Any, Ints, Ints]]:
-    """Yield (order, which runs, low, high): slices of `order` that together hold each served need once."""
-    order, low, high = runs.order, runs.low, runs.high
-    if levels is not None:
-        level = levels.option[owner]
-        top = max(levels.need.max(initial=0), levels.option.max(initial=0))
-        for bit in reversed(range(int(top).bit_length())):
-            lower = (levels.need[order] >> bit) & 1 == 0
-            rank, above = offsets(lower), (level >> bit) & 1 == 1
-            rank_low, rank_high = rank[low], rank[high]
-            yield order[lower], above, rank_low[above], rank_high[above]
-            low = np.where(above, rank[-1] + low - rank_low, rank_low)
-            high = np.where(above, rank[-1] + high - rank_high, rank_high)
-            order = np.concatenate([order[lower], order[~lower]])
-    yield order, slice(None), low, high
+def _served(runs: Runs, levels: Levels | None) -> Iterator[tuple[Ints, Ints, Array, Array]]:
+    """Yield (order, options, low, high): slices of `order` that together hold each served need once."""
+    for owner, low, high in runs.blocks():
+        order = runs.order
+        if levels is not None:
+            level = levels.option[owner]
+            top = max(levels.need.max(initial=0), levels.option.max(initial=0))
+            for bit in reversed(range(int(top).bit_length())):
+                lower = (levels.need[order] >> bit) & 1 == 0
+                rank, above = offsets(lower), (level >> bit) & 1 == 1
+                rank_low, rank_high = rank[low], rank[high]
+                yield order[lower], owner[above], rank_low[above], rank_high[above]
+                low = np.where(above, rank[-1] + low - rank_low, rank_low)
+                high = np.where(above, rank[-1] + high - rank_high, rank_high)
+                order = np.concatenate([order[lower], order[~lower]])
+        yield order, owner, low, high

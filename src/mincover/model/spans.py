@@ -13,13 +13,13 @@ from mincover.model.runs import Runs, RunShape
 class Spans(RunShape):
     """Option j lies over the needs low[k] <= i < high[k], for each k in begin[j]:begin[j + 1].
 
-    No run is empty, and the runs of one option do not overlap.
+    No run is empty, and the runs of one option do not overlap. Their ends have 32 bits, as they may be many.
     """
 
     need_count: int
     begin: Ints
-    low: Ints
-    high: Ints
+    low: Array
+    high: Array
     kind = "sets"
 
     @classmethod
@@ -31,7 +31,7 @@ class Spans(RunShape):
         first = np.ones(len(low) + 1, np.bool_)
         first[1:-1] = low[1:] != high[:-1]
         first[begin] = True
-        low, high = low[first[:-1]].astype(np.int64), high[first[1:]].astype(np.int64)
+        low, high = low[first[:-1]].astype(np.int32), high[first[1:]].astype(np.int32)
         return cls(need_count, offsets(first)[begin], low, high)
 
     @cached_property
@@ -45,10 +45,11 @@ class Spans(RunShape):
         return replace(self, begin=offsets(sizes), low=self.low[at], high=self.high[at])
 
     def keep(self, needs: Array) -> "Spans":
-        rank = offsets(needs)
+        rank = offsets(needs).astype(np.int32)
         return self.joining(int(rank[-1]), self.begin, rank[self.low], rank[self.high])
 
     def with_singles(self, needs: Ints) -> "Spans":
+        needs = needs.astype(np.int32)
         begin = np.append(self.begin, self.begin[-1] + 1 + np.arange(len(needs)))
         return replace(
             self, begin=begin, low=np.append(self.low, needs), high=np.append(self.high, needs + 1)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mincover.engine.part import Part
 from mincover.engine.task import Resumed
-from mincover.lp.matrix import Rows, RunMatrix, entries_each, narrowed, rows_of
+from mincover.lp.matrix import Rows, RunMatrix, narrowed, rows_of
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import below, generator, log_uniform, luby, uniform
 from mincover.runtime.jit import hot
@@ -104,7 +104,7 @@ class Interchange(Resumed):
         rank = np.where(plan > 0, -3, solution.losses())
         rank[filler[filler >= 0]] = np.inf
         order = np.argsort(rank, kind="stable")[: len(rank) - np.count_nonzero(filler >= 0)]
-        size = min(np.searchsorted(entries_each(matrix)[order].cumsum(), MOST_ENTRIES), MOST_OPTIONS)
+        size = min(np.searchsorted(self.part.sizes[order].cumsum(), MOST_ENTRIES), MOST_OPTIONS)
         options = np.sort(order[: max(size, np.count_nonzero(rank == -3))])
         core = narrowed(matrix, np.ones(len(filler), np.bool_), options)
         penalty = np.where(filler >= 0, matrix.cost[filler], HARD * matrix.cost.max())

@@ -9,7 +9,7 @@ from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.part import Part
 from mincover.engine.task import Task
 from mincover.lp.cover.matrix import ENTRY_WORK
-from mincover.lp.matrix import entries_each, narrowed
+from mincover.lp.matrix import narrowed
 from mincover.lp.products import earnings, supply_to
 from mincover.lp.solution import Solution
 from mincover.model.arrays import Ints
@@ -19,6 +19,7 @@ COVER_ROUNDS = 4  # A cover is rounded again after so many, as that costs little
 ROUND_UP = 0.4  # A fraction of at least 1 - this is rounded up.
 GREEDY_ENTRIES = 200_000_000  # Greedy reads each entry a few times; more would take it seconds.
 LIKELY = 0.02  # The loss up to which an option is tried first when a rounded plan falls short.
+MOST_LIKELY = 20  # For each need.
 
 
 class Rounding(Task):
@@ -55,8 +56,9 @@ def rounded_plan(part: Part, solution: Solution, start: Ints | None = None) -> I
     counts = np.floor(solution.counts + ROUND_UP).astype(np.int64) if start is None else start.copy()
     counts = np.minimum(counts, matrix.limit)
     in_use = (solution.counts > 0) | (counts > 0)
-    sizes, lack = entries_each(matrix), matrix.demand
-    likely = in_use | (solution.losses() < LIKELY)
+    sizes, lack = part.sizes, matrix.demand
+    losses, most = solution.losses(), min(MOST_LIKELY * len(weight), len(counts) - 1)
+    likely = in_use | (losses < min(LIKELY, np.partition(losses, most)[most]))
     chosen = likely if sizes[likely].sum() <= GREEDY_ENTRIES else in_use
     for _ in range(2):
         if lack.max() > 0 and sizes[chosen].sum() <= GREEDY_ENTRIES:

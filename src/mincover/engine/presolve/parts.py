@@ -53,8 +53,10 @@ def components(problem: Problem) -> tuple[Ints, Ints]:
     shape, count = problem.shape, len(problem.demand)
     links: list[tuple[Array, Array]] = []
     if isinstance(shape, RunShape):
-        _, begin, low, high = shape.runs
-        crossing = np.bincount(low, minlength=count) - np.bincount(high - 1, minlength=count)
+        _, begin, low, _ = shape.runs
+        crossing = np.zeros(count, np.int64)
+        for _, starts, ends in shape.runs.blocks():
+            crossing += np.bincount(starts, minlength=count) - np.bincount(ends - 1, minlength=count)
         inside = np.flatnonzero(crossing.cumsum())
         links.append((inside, inside + 1))
     else:
@@ -65,11 +67,12 @@ def components(problem: Problem) -> tuple[Ints, Ints]:
         leader = np.zeros(len(problem.caps.most), np.int64)
         leader[entries.row] = first[entries.col]
         links.append((leader[entries.row], first[entries.col]))
-    owner = np.repeat(first, np.diff(begin))
     stride = len(low) // (SAMPLE * count) + 1
-    label = _connected(count, [*links, (owner[::stride], low[::stride])])
+    sample = np.arange(0, len(low), stride)
+    label = _connected(count, [*links, (first[np.searchsorted(begin, sample, "right") - 1], low[sample])])
     if stride > 1 and label.any():
-        one, other = label[owner], label[low]
+        label = label.astype(np.int32)
+        one, other = np.repeat(label[first], np.diff(begin)), label[low]
         label = _connected(label.max() + 1, [(one[one != other], other[one != other])])[label]
     return label, label[first]
 

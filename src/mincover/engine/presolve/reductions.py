@@ -19,6 +19,7 @@ from mincover.runtime.clock import Clock
 
 DOMINANCE_RATE = 10_000_000  # Entries for each second of the time limit: a twentieth of the time, or so.
 MOST_DOMINANCE = 300_000_000  # A second or two, however long the limit.
+MANY_RUNS, WORTH_A_COPY = 2_000_000, 0.7  # So many are copied only to keep less than this share of the needs.
 
 
 class Reduction(NamedTuple):
@@ -140,7 +141,9 @@ def essentials(problem: Problem) -> tuple[Array, Ints]:
     if isinstance(shape, RunShape):
         order, _, low, high = shape.runs
         level = problem.levels.need[order] if problem.levels else np.zeros(len(order), np.int64)
-        needs[order] = unimplied(low, high, problem.demand[order], level)
+        kept = unimplied(low, high, problem.demand[order], level)
+        if len(low) < MANY_RUNS or kept.sum() < WORTH_A_COPY * needs.sum():
+            needs[order] = kept
     elif needs.all() and not problem.levels:
         return needs, np.flatnonzero((np.diff(shape.entries(None).begin) > 0) & (problem.limit > 0))
     reach = shape.gather(needs.astype(np.int64), problem.levels)

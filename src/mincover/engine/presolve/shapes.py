@@ -14,6 +14,7 @@ from mincover.model.spans import Spans
 from mincover.model.tree import Layout, Tree
 
 RUN_LENGTH = 3  # With so many needs in a run on average, sums over runs beat sums over entries.
+CACHED = 1500  # So few needs stay in the cache in any order.
 SAMPLE = 20_000  # Entries that tell.
 
 
@@ -48,7 +49,7 @@ def in_run_order(problem: Problem) -> tuple[Problem, Ints]:
 def by_start(problem: Problem, options: Ints) -> Ints:
     """Return these options by where they start, so that neighbours in memory share their needs."""
     shape = problem.shape
-    if not isinstance(shape, RunShape) or not len(options):
+    if not isinstance(shape, RunShape) or len(problem.demand) <= CACHED or not len(options):
         return options
-    first = shape.runs.low[shape.runs.begin[options + 1] - 1]
+    first = shape.runs.low[shape.runs.begin[options + 1] - 1].astype(np.int64)
     return options[np.sort(first * len(options) + np.arange(len(options))) % len(options)]

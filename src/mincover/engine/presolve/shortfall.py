@@ -12,11 +12,8 @@ def shortfall_options(problem: Problem) -> Ints:
     Such an option lies over that need alone, is under no cap, and reaches its demand, or all but one unit.
     """
     found = np.full(len(problem.demand), -1)
-    options = np.flatnonzero(problem.supply == 1)
-    if problem.caps:
-        options = options[np.diff(problem.caps.weight.indptr)[options] == 0]
-    units = problem.without_caps().take(options)
-    options = options[units.shape.gather(np.ones(len(found), np.int64), units.levels) == 1]
+    alone = (problem.supply == 1) & (problem.shape.gather(np.ones_like(found), problem.levels) == 1)
+    options = np.flatnonzero(alone & (np.diff(problem.caps.weight.indptr) == 0) if problem.caps else alone)
     options = options[np.argsort(-problem.cost[options], kind="stable")]
     singles = problem.without_caps().take(options)
     need = singles.shape.entries(singles.levels).need

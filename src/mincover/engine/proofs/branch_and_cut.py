@@ -41,6 +41,8 @@ class BranchAndCut(Task):
         board, lp = self.board, self.lp
         if not lp.rough or (board.counts is None and not self.part.problem.caps):
             return 0.0
+        if self._entries > MOST_ENTRIES and math.isfinite(board.clock.time_limit):
+            return float(self._measure_is_due())
         full, priced = COVER_SHARE if lp.is_cover else RIVAL_SHARE, lp.solution.bound
         if board.counts is None:
             return full
@@ -69,8 +71,6 @@ class BranchAndCut(Task):
             )
             return 1e-8 * len(solution.cost)
         if not self._search:
-            if self._entries > MOST_ENTRIES and math.isfinite(self.board.clock.time_limit):
-                return DELAY
             fixing = Fixing(self.board, self.lp.solution, self.board.counts)
             ranges = fixing.ranges(fixing.possible)
             self._search = Coroutine(lambda: self._run(ranges))

@@ -82,7 +82,7 @@ def shape_over(lanes: Lanes, table: Timetable, row: Ints, groups: Groups | None)
         and table.days.max(initial=1) == 1
     ):
         return _line(lanes, *(ends[:, 0] for ends in table.spans()))
-    sizes, low, high = ([np.zeros(0, np.int64)], np.zeros(0, np.int64), np.zeros(0, np.int64))
+    sizes, low, high = ([np.zeros(0, np.int64)], np.zeros(0, np.int32), np.zeros(0, np.int32))
     width = table.edges.shape[1] // 2 * (7 if table.days.max(initial=1) > 1 else 1) * lanes.layers
     served = int(np.diff(groups.begin).max(initial=1)) * groups.width if groups else 1
     step = max(BATCH // (width * served), 1)

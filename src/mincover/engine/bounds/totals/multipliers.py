@@ -82,8 +82,10 @@ class Multipliers:
         """At the finest grain, supplies and demands are rounded up alike, which keeps every plan and so gives
         a bound. At a coarser one they are rounded to the nearest cell, which ranks states better.
         """
-        penalty = np.where(route.kind == NEED, self.forest.penalty.take(route.item, mode="clip"), -1)
-        size = route.amount + ((grain - 1) * (penalty < 0) if grain == self.grain else grain // 2)
+        needs = np.flatnonzero(route.kind == NEED)
+        penalty, price = self.forest.penalty[route.item[needs]], route.price[needs]
+        size = route.amount + (grain - 1 if grain == self.grain else grain // 2)
+        size[needs[penalty >= 0]] -= (grain - 1) * (grain == self.grain)  # Such a demand is rounded down.
         size //= grain
         earned = size[route.start] * (grain * (1 + 1e-15)) * self._under[lots]
         half = (cost - 1e-15 * np.abs(cost) - earned) / (2 * self.unit) - 1e-6
@@ -93,9 +95,11 @@ class Multipliers:
         )
         costs[route.start] = np.clip(np.floor(half + split), -STEP_COST, STEP_COST)
         costs[route.end] = np.clip(np.floor(half - split), -STEP_COST, STEP_COST)
-        slopes = np.array([route.price, np.where(penalty < 0, -self.unit, penalty - route.price)], np.float32)
-        slopes *= np.float32(grain / self.unit * (1 - 1e-6))
-        np.minimum(slopes, FAR / cell_count(self.peak, grain) * (1 - 1e-6), out=slopes)
+        slopes, steepest = np.zeros((2, len(size)), np.float32), FAR / cell_count(self.peak, grain)
+        for row, rate in zip(
+            slopes, (price, np.where(penalty < 0, -self.unit, penalty - price)), strict=True
+        ):
+            row[needs] = np.minimum(rate * (grain / self.unit), steepest) * (1 - 1e-6)
         return Steps(route.kind, route.item, size, costs, *slopes)
 
     def stepped(self, started: Array, ended: Array, share: float) -> "Multipliers":

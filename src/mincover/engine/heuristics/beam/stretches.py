@@ -12,7 +12,7 @@ from mincover.engine.heuristics.beam.replan import Replanner
 from mincover.engine.heuristics.plan import SharedPlan
 from mincover.engine.part import Part
 from mincover.engine.pipeline import Job
-from mincover.lp.matrix import RunMatrix, entries_each
+from mincover.lp.matrix import RunMatrix
 from mincover.lp.products import supply_to
 from mincover.lp.solution import Solution
 from mincover.model.arrays import Array, Ints, ranges
@@ -59,7 +59,7 @@ class Stretches:
         loss = (solution.cost - solution.earned)[self._slot] / (solution.cost[self._slot] + 1e-9)
         self._chance = np.where(self._fraction > 0, 1, np.exp(-np.maximum(loss, 0) / DOUBT) / 2)
         self._expected = self._chance.cumsum()
-        overlap = (self._chance * entries_each(matrix)[self._slot]).sum() / len(matrix.demand)
+        overlap = (self._chance * part.sizes[self._slot]).sum() / len(matrix.demand)
         self._stretch = np.clip(np.multiply(OVERLAPS, overlap), STRETCH, LONGEST_STRETCH)
         self._cursors = [start / starts for start in range(starts)]
         self.rounds, self._typical_supply = 0.0, typical_supply(forest, solution)

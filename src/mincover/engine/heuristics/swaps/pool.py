@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.lp.matrix import RunMatrix, entries_each
 from mincover.model.arrays import Array, Floats, Ints
-from mincover.model.problem import Problem
 from mincover.runtime.chance import below
 from mincover.runtime.jit import hot, i64
 
@@ -23,7 +23,7 @@ class Pool(NamedTuple):
     cost: Floats
     charged: Floats
     limit: Ints
-    single: Ints  # For each need, the cheapest option that serves it alone, or -1.
+    single: Ints  # For each need, an option that serves it alone, or -1.
     cap_begin: Ints
     cap_row: Ints
     cap_weight: Ints
@@ -35,30 +35,25 @@ class Pool(NamedTuple):
     histogram: Ints
 
 
-def pool_of(problem: Problem, charged: Floats, critical: Array, caps: tuple[Ints, Ints, Ints]) -> Pool:
-    """Return the pool of all options of a problem with equal supplies."""
-    (begin, need, _), options = problem.shape.entries(problem.levels), len(problem.cost)
-    words = len(problem.demand) // 64 + 1
-    bits, mask = np.zeros((options, words), np.uint64), np.zeros((1, words), np.uint64)
-    _set_bits(begin, need.astype(np.int64), bits)
-    _set_bits(np.array([0, critical.sum()]), np.flatnonzero(critical), mask)
-    alone = np.flatnonzero(np.diff(begin) == 1)
-    alone, single = (
-        alone[np.argsort(-problem.cost[alone] / problem.limit[alone] ** 0.01)],
-        np.full(len(critical), -1),
-    )
-    single[need[begin[alone]]] = alone
+def pool_of(matrix: RunMatrix, charged: Floats, critical: Array, caps: tuple[Ints, Ints, Ints]) -> Pool:
+    """Return the pool of all options of a matrix with equal supplies."""
+    options, words = len(matrix.cost), len(critical) // 64 + 1
+    bits, single = np.zeros((options, words), np.uint64), np.full(len(critical), -1)
+    _set_bits(matrix, bits)
+    alone = np.flatnonzero(entries_each(matrix) == 1)
+    alone = alone[np.argsort(matrix.limit[alone], kind="stable")]
+    single[matrix.low[matrix.begin[alone]]] = alone
     cap_begin, cap_row, cap_weight = caps
     return Pool(
         bits=bits,
-        cost=problem.cost.astype(float),
+        cost=matrix.cost,
         charged=charged,
-        limit=problem.limit,
+        limit=matrix.limit,
         single=single,
         cap_begin=cap_begin,
         cap_row=cap_row,
         cap_weight=cap_weight,
-        critical=mask[0],
+        critical=as_bits(critical, words),
         near=np.empty((options, min(NEIGHBOURS, options)), np.uint32),
         reach=np.zeros_like(bits),
         listed=np.zeros(options, np.bool_),
@@ -67,11 +62,17 @@ def pool_of(problem: Problem, charged: Floats, critical: Array, caps: tuple[Ints
     )
 
 
+def as_bits(mask: Array, words: int) -> Array:
+    return np.packbits(np.pad(mask, (0, 64 * words - len(mask))), bitorder="little").view("<u8")
+
+
 @hot
-def _set_bits(begin: Ints, need: Ints, bits: Array) -> None:
+def _set_bits(matrix: RunMatrix, bits: Array) -> None:
     for option in range(len(bits)):
-        for entry in range(begin[option], begin[option + 1]):
-            bits[option, need[entry] >> 6] |= np.uint64(1) << np.uint64(need[entry] & 63)
+        for run in range(matrix.begin[option], matrix.begin[option + 1]):
+            for need in range(matrix.low[run], matrix.high[run]):
+                served = np.uint64(matrix.need_level[need] <= matrix.level[option])
+                bits[option, need >> 6] |= served << np.uint64(need & 63)
 
 
 @hot

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.engine.heuristics.swaps.pool import Pool, has_bit, list_neighbours, lowest_bit
+from mincover.engine.heuristics.swaps.pool import Pool, as_bits, has_bit, list_neighbours, lowest_bit
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import below, uniform
 from mincover.runtime.jit import hot, i64
@@ -51,7 +51,7 @@ def new_state(
     """Look for plans cheaper than `best`. A weight rises by `pace`; after `patience` steps comes a kick."""
     counts, held, buy_after, drop_after = np.zeros((4, len(start)), np.int64)
     marks, totals = np.zeros((2, pool.bits.shape[1]), np.uint64), np.zeros(1, _TOTALS)
-    marks[:] = np.packbits(np.arange(64 * marks.shape[1]) < len(demand), bitorder="little").view(np.uint64)
+    marks[:] = as_bits(demand > 0, marks.shape[1])
     totals["best"], totals["pace"], totals["patience"] = best, pace, patience
     by_need = demand.copy(), marks, np.empty_like(demand), price + pace, price + pace
     state = State(counts, start.copy(), held, buy_after, drop_after, *by_need, room.copy(), totals)

@@ -9,7 +9,7 @@ from mincover.engine.heuristics.swaps.pool import Pool, pool_of
 from mincover.engine.heuristics.swaps.search import new_state, search
 from mincover.engine.part import Part
 from mincover.engine.task import Resumed
-from mincover.lp.matrix import entries_each
+from mincover.lp.matrix import narrowed
 from mincover.lp.products import deliveries
 from mincover.model.arrays import Ints
 from mincover.model.runs import RunShape
@@ -66,14 +66,14 @@ class Swaps(Resumed):
     def _pool(self, rounding: Ints, random: np.random.Generator) -> tuple[Ints, Pool]:
         problem, solution, matrix = self.part.problem, self.lp.solution, self.lp.matrix
         rank = solution.losses() + TIES * random.random(len(rounding))
-        rank[(rounding > 0) | (entries_each(matrix) == 1)] = -3
+        rank[(rounding > 0) | (self.part.sizes == 1)] = -3
         if self.board.counts is not None:
             rank[self.board.counts > 0] = -3
         size = max(int(log_uniform(random, *SIZES)), int((rank < -1).sum()))
         options = np.sort(np.argpartition(rank, size)[:size]) if size < len(rank) else np.arange(len(rank))
         critical = deliveries(matrix, solution.counts) - problem.demand < CRITICAL * problem.supply[0]
         return options, pool_of(
-            problem.without_caps().take(options),
+            narrowed(matrix, problem.demand > 0, options),
             solution.cost[options],
             critical,
             self.part.cap_entries(options),

@@ -9,7 +9,7 @@ from mincover.engine.heuristics.plan import SharedPlan
 from mincover.engine.heuristics.windows.window import Marks
 from mincover.engine.part import Part
 from mincover.engine.presolve.reductions import unimplied
-from mincover.lp.matrix import Rows, RunMatrix, entries_each, narrowed, rows_of
+from mincover.lp.matrix import Rows, RunMatrix, narrowed, rows_of
 from mincover.model.arrays import Floats
 
 CORE_FACTOR = 8  # The core holds this many times the options that the LP uses: plans need small fillers.
@@ -34,7 +34,7 @@ def new_core(part: Part) -> Core:
     assert counts is not None
     held = counts > 0
     order = np.argsort(np.where(held, -3, solution.losses()), kind="stable")
-    entries = entries_each(matrix)[order].cumsum()
+    entries = part.sizes[order].cumsum()
     affordable = max(int(np.searchsorted(entries, CORE_ENTRIES)), 1000)
     size = min(CORE_FACTOR * int(np.count_nonzero(solution.counts)) + 100, affordable)
     options = np.sort(order[: max(size, int(held.sum()))])
