@@ -107,7 +107,7 @@ def check_conflict(ruled, result):
     for each in result.conflict:
         assert each.least > each.most
         assert raised(ruled, each, each.least - 1).optimum() is None
-        assert each.suffices == (raised(ruled, each, each.least).optimum() is not None)
+        assert (each.enough == each.least) == (raised(ruled, each, each.least).optimum() is not None)
 
 
 @pytest.mark.parametrize("part", range(SLICES))

@@ -60,9 +60,7 @@ def test_the_cap_at_fault_is_named_with_the_least_value(mincover):
     ran = mincover(line)
     assert ran.status == 1 and not Path("plan.csv").exists()
     assert 'the cap "2" is too low. It would have to be 3' in ran.out
-    assert mincover(f"{line} --json").json["conflict"] == [
-        {"cap": "2", "most": 2, "least": 3, "suffices": True}
-    ]
+    assert mincover(f"{line} --json").json["conflict"] == [{"cap": "2", "most": 2, "least": 3, "enough": 3}]
 
 
 def test_without_a_plan_or_a_proof_the_status_is_unknown(mincover, monkeypatch):
@@ -76,11 +74,12 @@ def test_tradeoff_prints_and_writes_the_curve(mincover):
     points = mincover(f"tradeoff {INPUT} --json --out curve.csv --plot curve.png").json["points"]
     curve = [(float(point["budget"]), point["cost"], point["bound"]) for point in points]
     assert curve == [(0, 6, 6), (0.1, 4, 4), (0.2, 2, 2), (0.3, 1, 1), (0.4, 0, 0)]
+    assert [point["marginal_spend"] for point in points[:2]] == [None, Decimal("0.05")]
     assert points[-1]["plan"] == {"007": 2, "late": 1}
     with open("curve.csv", encoding="utf-8-sig") as file:
         assert [row["cost"] for row in csv.DictReader(file)] == ["6", "4", "2", "1", "0"]
     assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
-    assert "saved per unit" in mincover(f"tradeoff {INPUT} --points 3 --out curve.xlsx").out
+    assert "marginal spend" in mincover(f"tradeoff {INPUT} --points 3 --out curve.xlsx").out
     assert mincover(f"tradeoff {INPUT} --points 1").status == 2
 
 

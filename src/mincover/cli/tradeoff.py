@@ -73,22 +73,23 @@ def _rows(points: list[Point]) -> list[dict[str, Any]]:
     for budget, result in points:
         row: dict[str, Any] = {"budget": budget, "spend": result.exact_spend, "cost": result.exact_cost}
         row |= {"bound": result.exact_bound, "gap": result.gap, "status": result.status}
-        saved = float((rows[-1]["cost"] - row["cost"]) / (budget - rows[-1]["budget"])) if rows else None
-        rows.append(row | {"needs_short": len(result.unmet), "saved_per_unit": saved})
+        saved = rows[-1]["cost"] - row["cost"] if rows else 0
+        marginal = float((row["spend"] - rows[-1]["spend"]) / saved) if saved else None
+        rows.append(row | {"needs_short": len(result.unmet), "marginal_spend": marginal})
     return rows
 
 
 def _in_words(points: list[Point]) -> str:
     def cells(row: dict[str, Any]) -> list[str]:
         sums = [money(row["budget"]), money(row["spend"]), digits_of(row["cost"]), digits_of(row["bound"])]
-        saved = "" if row["saved_per_unit"] is None else digits_of(float(f"{row['saved_per_unit']:.3g}"))
-        return [*sums, percent(row["gap"]), f"{row['needs_short']:,}", saved]
+        marginal = "" if row["marginal_spend"] is None else digits_of(float(f"{row['marginal_spend']:.3g}"))
+        return [*sums, percent(row["gap"]), f"{row['needs_short']:,}", marginal]
 
-    header = ["budget", "spend", "shortfall", "bound", "gap", "needs short", "saved per unit"]
+    header = ["budget", "spend", "shortfall", "bound", "gap", "needs short", "marginal spend"]
     lines = aligned([header, *map(cells, _rows(points))], ">" * len(header))
     legend = (
         "Shortfall is unmet demand times its shortfall cost. No plan in the budget beats the bound.\n"
-        "Saved per unit is the fall in shortfall for each unit of money since the row above."
+        "Marginal spend is what it took, since the row above, to lower the shortfall by 1."
     )
     return "\n".join([*lines, "", legend])
 

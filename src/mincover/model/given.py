@@ -69,10 +69,11 @@ class Given:
         supplied = shape.spread(supply * counts[used].astype(object), levels)
         return (supplied * 10**places >= demand * 10**digits).astype(bool)
 
-    def relaxed(self, digits: int) -> Quantities:
-        """Return demands rounded down and supplies rounded up, to this many decimals."""
-        brought = _rounded(self._brought(self.supply, self.amount), digits, np.ceil)
-        return self._quantities(_rounded(self.demand, digits, np.floor), brought)
+    def relaxed(self, digits: int, zeros: int = 0) -> Quantities:
+        """Return demands rounded down and supplies rounded up to `digits` decimals that end in `zeros` 0s."""
+        demand = _rounded(self.demand, digits - zeros, np.floor)
+        brought = _rounded(self._brought(self.supply, self.amount), digits - zeros, np.ceil)
+        return self._quantities(demand * 10**zeros, brought * 10**zeros)
 
     def finest(self) -> Quantities:
         """Return the tightest relaxation that 64 bits hold, in a unit of its own. Often it is exact."""

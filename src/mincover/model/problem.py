@@ -198,12 +198,7 @@ class Problem:
             digits = self.supply_digits + max(numbers.SHORT_DIGITS - length, 0)
             return self.with_quantities(self.given.relaxed(digits), digits)
         dropped = min(self._digits_too_many(), max(length - numbers.TYPED_DIGITS, 0))
-        shape, demand, supply = self.given.relaxed(self.supply_digits - dropped)
-        if isinstance(shape, Sets) and shape.amount is not None:
-            shape = replace(shape, amount=shape.amount * 10**dropped)
-        else:
-            supply = supply * 10**dropped
-        return self.with_quantities((shape, demand * 10**dropped, supply), self.supply_digits)
+        return self.with_quantities(self.given.relaxed(self.supply_digits, dropped), self.supply_digits)
 
     def _digits_too_many(self) -> int:
         """A shortfall's cost has the decimals of its price and of its size. Return how many do not fit."""

@@ -48,13 +48,13 @@ class CapUse(NamedTuple):
 class Conflict(NamedTuple):
     """One of the caps that together leave no plan. `cap` is None for the budget.
 
-    With the others as they are, no value below `least` has a plan; `suffices` says that this one has.
+    With the others as they are, no value below `least` has a plan; `enough` is one that has.
     """
 
     cap: str | None
     most: Number
     least: Number | None = None
-    suffices: bool = False
+    enough: Number | None = None
 
 
 class Progress(NamedTuple):

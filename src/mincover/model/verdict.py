@@ -70,6 +70,7 @@ def _in_words(conflict: Conflict) -> tuple[str, str | None]:
         name = f'the cap "{printable(conflict.cap, NAME_WIDTH)}"'
     if conflict.least is None:
         return name, None
-    if conflict.suffices:
+    if conflict.enough == conflict.least:
         return name, f"would have to be {digits_of(conflict.least)}, which is the least that has a plan"
-    return name, f"would have to be at least {digits_of(conflict.least)}"
+    enough = "" if conflict.enough is None else f", and {digits_of(conflict.enough)} would do"
+    return name, f"would have to be at least {digits_of(conflict.least)}{enough}"

@@ -75,8 +75,12 @@ class _Inquiry:
             result = self._solved(self.caps.weight[[row], :].toarray()[0], [r for r in others if r != row])
             if result.exact_bound is not None:
                 least = max(int(result.exact_bound), int(self.caps.most[row]) + 1)
-                suffices = others is rows and result.exact_cost == least
-                return found._replace(least=number_of(least * unit), suffices=suffices)
+                enough = (
+                    number_of(int(result.exact_cost or 0) * unit)
+                    if others is rows and result.has_plan
+                    else None
+                )
+                return found._replace(least=number_of(least * unit), enough=enough)
         return found
 
     def _solved(self, cost: Ints, rows: list[int]) -> Result:

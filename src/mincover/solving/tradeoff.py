@@ -28,6 +28,7 @@ from mincover.verify.plan import available, shortfalls
 
 MOST_POINTS = 1000
 END_SHARE = 2  # The two ends of the range may each take the time of this many points.
+LAST_SHARE = 0.3  # The last point has its plan already, and needs only a bound.
 
 Report = Callable[[str, Progress], object]
 
@@ -90,7 +91,9 @@ class _Curve:
             if (top := audit(problem, highest)).valid and top.cost <= audit(problem, start).cost:
                 start = highest
             title = f"budget {index + 1} of {len(budgets)}"
-            result = self._solved(problem, title, 1 / max(len(budgets) - index - 1, 1), start, prices)
+            result = self._solved(
+                problem, title, min(1 / (len(budgets) - index - 1 + LAST_SHARE), 1), start, prices
+            )
             points.append(Point(budget, result))
             start, prices = result.counts, result.prices
             if self.stopped:
