@@ -71,7 +71,7 @@ def test_a_need_that_is_met_as_given_has_no_shortfall():
 
 
 @pytest.mark.parametrize("budget", [None, 9000])
-@pytest.mark.parametrize("amounts", [False])
+@pytest.mark.parametrize("amounts", [False, True])
 def test_computed_demands_supplies_and_shortfall_costs_combine(budget, amounts):
     rng = np.random.default_rng(2)
     matrix = (rng.random((4, 5)) < 0.6) * (rng.random((4, 5)) * 40 if amounts else 10)
