@@ -53,7 +53,7 @@ class Listing(NamedTuple):
 
 def subtotals(scene: Scene) -> Listing:
     kinds, plan, words = scene.kinds, scene.plan, scene.words
-    if len(kinds.names) < 2:
+    if kinds.header is None or len(kinds.names) < 2:
         return Listing([])
     counts = [scene.counts * (kinds.of == kind) for kind in range(len(kinds.names))] + [scene.counts]
     copies, costs = [sum(each.tolist()) for each in counts], [exact_dot(plan.cost, each) for each in counts]
