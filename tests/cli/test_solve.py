@@ -51,6 +51,8 @@ def test_the_summary_names_the_defaults_and_a_misspelt_header_draws_a_warning(mi
     ran = mincover(SOLVE)
     assert "cost 1" in ran.out
     assert "Warning" in ran.err and "cots" in ran.err
+    answer = mincover(f"{SOLVE} --json").json
+    assert len(answer["warnings"]) == 1 and answer["notes"] == answer["warnings"]
     assert mincover(f"{SOLVE} --json --column cost=cots").json["cost"] == 15
 
 

@@ -135,7 +135,6 @@ def _fields(result: "Result", certified: Decimal | None) -> dict[str, Any]:
         "over_limit": [option._asdict() for option in result.over_limit],
         "defaults": labels.defaults,
         "notes": [
-            *labels.warnings,
             *labels.notes,
             *result.notes,
             *([verdict(result)] if result.conflict else []),

@@ -50,7 +50,7 @@ def run(source: Source, sweep: Sweep, table: Path | None, plot: Path | None, as_
             console.say(str(points))
         return INTERRUPTED if STOP.asked else without_plan(points.status)
     if as_json:
-        notes = [*problem.labels.warnings, *problem.labels.notes]
+        notes = problem.labels.notes
         rows = [row | {"plan": point.result.plan} for row, point in zip(_rows(points), points, strict=True)]
         console.say_json({"points": rows, "seconds": round(clock.elapsed(), 6), "notes": notes})
     else:

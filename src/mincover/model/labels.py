@@ -44,9 +44,17 @@ class Labels:
     priority: Array | None = None
     defaults: tuple[str, ...] = ()  # The columns that were absent and took their default.
     places: Places | None = None
-    notes: tuple[str, ...] = ()  # How the input was read, as whole sentences.
+    notes: tuple[str, ...] = ()  # The remarks and then the warnings, as whole sentences.
     warnings: tuple[str, ...] = ()  # What was not read and could change the answer, as whole sentences.
     sources: tuple[Path, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", (*self.remarks, *self.warnings))
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """How the input was read: the notes that are no warnings."""
+        return tuple(note for note in self.notes if note not in self.warnings)
 
     def need_name(self, need: int) -> str:
         return str(need + 1) if self.need_names is None else self.need_names[int(need)]

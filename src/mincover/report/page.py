@@ -48,7 +48,7 @@ def as_html(result: Result) -> str:
         driving=drivers and listings.needs_listing(scene, drivers.needs),
         history=_picture(lambda figure: draw_history(figure, result)) if has_history(result) else None,
         sources=[printable(source.name) for source in labels.sources],
-        notes=[printable(note) for note in labels.notes],
+        notes=[printable(note) for note in labels.remarks],
         facts=summary.facts(result),
         version=__version__,
     )
