@@ -117,7 +117,7 @@ def _depth(
     pair: Pair, count: int, held: int, lack: int, divisor: int, limit: Ints, fraction: Floats, surplus: float
 ) -> float:
     remainder = (lack - 1) % divisor + 1
-    violation, norm = _rounded(lack, divisor, remainder) - surplus, 0.1 * np.float64(remainder) ** 2
+    violation, norm = _rounded(lack, divisor, remainder) - surplus, 0.1 * remainder * remainder
     for slot in range(count):
         option, amount = pair.option[slot], pair.mine[slot] - pair.theirs[slot]
         value, part = fraction[option], fraction[option] % 1

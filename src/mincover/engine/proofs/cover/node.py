@@ -35,7 +35,7 @@ def examine(
     if len(short) == 0:
         return COMPLETE, work
     lists = selected(needs, free, short, len(floor))
-    verdict = _propagate(lists, free, tally(lists, np.arange(len(free)), len(short)), status)
+    verdict = _propagate(lists, free, tally(lists, _places(len(free)), len(short)), status)
     if verdict != OPEN:
         return verdict, work + 3 * len(lists.item)
     own = Point(_taken(point.share, free), _taken(point.price, short), point.pace)
@@ -113,6 +113,15 @@ def _where(values: Ints, wanted: int) -> Ints:
         found[size] = k
         size += values[k] == wanted
     return found[:size]
+
+
+@kernel
+def _places(count: int) -> Ints:
+    """`np.arange` takes far longer to compile."""
+    places = np.empty(count, np.int64)
+    for k in range(count):
+        places[k] = k
+    return places
 
 
 @kernel
