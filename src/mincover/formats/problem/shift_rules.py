@@ -24,10 +24,11 @@ from mincover.formats.problem.timetable import (
 from mincover.formats.roles.names import BREAKS
 from mincover.formats.roles.sides import Side
 from mincover.formats.table.times import DAY, MINUTE, clock_text, day_text
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Array, Ints
 from mincover.model.errors import InputError
 
 _TOGETHER = {"any": False, "together": True, "consecutive": True, "in a row": True}
+TEXT_BLOCK = 50_000  # Patterns that are spelled at once: Polars keeps the memory that it has once used.
 
 
 class Rule(NamedTuple):
@@ -199,16 +200,9 @@ def _placings(options: Side, row: int, rule: Rule, width: int) -> Ints:
 def _described(options: Side, calendar: Calendar, table: Timetable, row: Ints, of_pattern: Ints) -> Copies:
     """Name and describe the shifts. Texts are made for each pattern of times, and shared among its days."""
     edges = table.edges
-    clocks = [spelled(edges[:, at], clock_text) for at in range(edges.shape[1])]
-    real = [pl.Series(edges[:, at] < edges[:, at + 1]) for at in range(1, edges.shape[1] - 1, 2)]
-    lows, highs = clocks[1:-1:2], clocks[2:-1:2]
-    starts = _joined([low.set(~used, None) for low, used in zip(lows, real, strict=True)], len(edges))
-    breaks = _joined(
-        [(low + "-" + high).set(~used, None) for low, high, used in zip(lows, highs, real, strict=True)],
-        len(edges),
-    )
-    alike = pl.DataFrame({"row": of_pattern, "start": edges[:, 0], "breaks": starts}).is_duplicated()
-    times = " " + clocks[0] + (" (" + breaks.zip_with(alike, starts) + ")").fill_null("")
+    alike = _break_starts_repeat(edges, of_pattern)
+    blocks = [slice(first, first + TEXT_BLOCK) for first in range(0, len(edges) + 1, TEXT_BLOCK)]
+    texts = pl.concat([_pattern_texts(edges[block], alike[block]) for block in blocks])
     names = (
         options.text("name")
         if "name" in options
@@ -220,10 +214,7 @@ def _described(options: Side, calendar: Calendar, table: Timetable, row: Ints, o
         else day_names(table, calendar.axis)
     )
     columns = {"rule": names.gather(row), "days": days}
-    columns |= {
-        role: cells.gather(table.pattern)
-        for role, cells in (("start", clocks[0]), ("end", clocks[-1]), ("breaks", breaks))
-    }
+    columns |= {role: texts[role].gather(table.pattern) for role in ("start", "end", "breaks")}
     first_days, pool = np.unique(table.origin // DAY, return_inverse=True)
     pools = tuple(
         f" from {day_text(day, calendar.axis)}" if len(first_days) > 1 else "" for day in first_days.tolist()
@@ -231,10 +222,40 @@ def _described(options: Side, calendar: Calendar, table: Timetable, row: Ints, o
     weekend = sum(
         (table.days >> day & 1) * (calendar.weekday(table.origin // DAY + day) > 4) for day in range(7)
     )
-    suffix = (" " + days).fill_null("") + times.gather(table.pattern)
+    suffix = (" " + days).fill_null("") + texts["times"].gather(table.pattern)
     return Copies(
         row, suffix, columns, pool, pools, np.asarray(weekend) if calendar.axis in ("week", "date") else None
     )
+
+
+def _break_starts_repeat(edges: Ints, rule: Ints) -> Array:
+    """Return which patterns share their rule, their start and their breaks' starts with another."""
+    lows, highs = edges[:, 1:-1:2], edges[:, 2:-1:2]
+    keys = [
+        rule,
+        edges[:, 0],
+        *(np.where(low < high, low, -1) for low, high in zip(lows.T, highs.T, strict=True)),
+    ]
+    order = np.lexsort(keys)
+    same, repeats = np.ones(max(len(order) - 1, 0), np.bool_), np.zeros(len(order), np.bool_)
+    for key in keys:
+        same &= np.diff(key[order]) == 0
+    repeats[order[1:][same]] = repeats[order[:-1][same]] = True
+    return repeats
+
+
+def _pattern_texts(edges: Ints, alike: Array) -> pl.DataFrame:
+    """Return the start, end and breaks of each pattern, and the `times` that tell it apart in a name."""
+    clocks = [spelled(edges[:, at], clock_text) for at in range(edges.shape[1])]
+    real = [pl.Series(edges[:, at] < edges[:, at + 1]) for at in range(1, edges.shape[1] - 1, 2)]
+    lows, highs = clocks[1:-1:2], clocks[2:-1:2]
+    starts = _joined([low.set(~used, None) for low, used in zip(lows, real, strict=True)], len(edges))
+    breaks = _joined(
+        [(low + "-" + high).set(~used, None) for low, high, used in zip(lows, highs, real, strict=True)],
+        len(edges),
+    )
+    times = " " + clocks[0] + (" (" + breaks.zip_with(pl.Series(alike), starts) + ")").fill_null("")
+    return pl.DataFrame({"start": clocks[0], "end": clocks[-1], "breaks": breaks, "times": times})
 
 
 def _joined(columns: list[pl.Series], count: int) -> pl.Series:
