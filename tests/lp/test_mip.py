@@ -1,10 +1,13 @@
+import math
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from parts import prepared
 
 import mincover as mc
 from benchmarks.near_ties import DIGITS, verdict
+from mincover.lp import rows
 from mincover.lp.mip import branch_and_cut
 from mincover.runtime.clock import Clock
 
@@ -50,3 +53,14 @@ def test_the_number_of_threads_may_change_between_runs_and_between_callers():
 
     with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(bound, [1, 2, 3, 1] * 6)) == {16}
+
+
+@pytest.mark.parametrize("caps", [False, True])
+@pytest.mark.parametrize("shape", ["line", "overnight", "tree", "bent"])
+def test_subtracted_rows_have_the_same_optimum(shape, caps, monkeypatch):
+    monkeypatch.setattr(rows, "SPARSER", 0)
+    for part, best in prepared(shape, 8, 10, 14, rounds=1, caps=caps, priorities=False):
+        assert rows.rows_of(part.problem).subtracted
+        answer = branch_and_cut(part.problem, Clock(), start=part.board.counts)
+        assert answer.bound == (math.inf if best is None else best)
+        assert best is None or part.problem.cost_of(answer.counts) == best

@@ -13,6 +13,7 @@ from mincover.lp.interface import LP
 from mincover.lp.matrix import entries_each
 from mincover.model.arrays import Ints
 from mincover.model.outcome import Prices
+from mincover.model.problem import Problem
 from mincover.runtime.board import Board
 
 MOST_ROUNDS = 500  # Of pricing for a certificate, lest a stalled LP keep a proven plan waiting.
@@ -23,6 +24,7 @@ FEW_OPTIONS = 100  # With so few, that is quick, and the search goes on.
 CERTIFIED = 0.004  # Prices come this near the LP's value before a proof ends the run.
 
 Shared = TypeVar("Shared")
+SAMPLE = 5000  # Options that tell how many entries priorities leave.
 
 
 class Part:
@@ -34,7 +36,7 @@ class Part:
     def __init__(self, board: Board, start: Ints | None = None, prices: Prices | None = None) -> None:
         self.board, self.problem, self.start = board, board.problem, start
         self.lp = LP(board.problem, board.clock, prices)
-        self.entries = self.problem.shape.size()
+        self.entries = _entries(self.problem)
         self.age = 0.0  # The work that its tasks have done.
         self._cost, self._improved_at = board.cost, 0.0
         self._typical = self.lp.solution, 1.0
@@ -121,3 +123,11 @@ class Part:
             if make not in self._shared:
                 self._shared[make] = make(self)
             return self._shared[make]
+
+
+def _entries(problem: Problem) -> int:
+    if problem.levels is None:
+        return problem.shape.size()
+    stride = len(problem.cost) // SAMPLE + 1
+    sample = problem.without_caps().take(np.arange(0, len(problem.cost), stride))
+    return stride * int(sample.shape.gather(np.ones_like(problem.demand), sample.levels).sum()) + 1

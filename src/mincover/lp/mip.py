@@ -105,6 +105,7 @@ class _Search:
         self.best, self.cost = start, math.inf if start is None else problem.cost_of(start)
         self.bound: float = 0
         self.rows = rows_of(problem)
+        self._weighed: tuple[Ints, float] | None = None  # A plan, and the margin that goes with it.
         self.ruled_out: list[Ints] = []
 
     def run(self, seconds: float, checks: float) -> bool:
@@ -133,7 +134,7 @@ class _Search:
         def suggest(event: Any) -> None:
             counts, before = self.hooks.suggest() if self.hooks.suggest else None, self.cost
             if counts is not None and self._keep(counts) is self.best and self.cost < before:
-                event.data_in.setSolution(counts / self.rows.unit)
+                event.data_in.setSolution(self.rows.values(counts))
 
         highs.cbMipImprovingSolution += lambda event: self._consider(event.data_out.mip_solution)
         highs.cbMipInterrupt += check
@@ -154,17 +155,20 @@ class _Search:
 
     def _margin(self) -> float:
         copies = self.problem.limit if self.best is None else self.best
-        return MARGIN + COPY_MARGIN * float((copies / self.rows.unit).sum())
+        if self._weighed is None or self._weighed[0] is not copies:
+            self._weighed = copies, MARGIN + COPY_MARGIN * float(self.rows.values(copies).sum())
+        return self._weighed[1]
 
     def _model(self, total: int, scale: float) -> tuple[Any, float]:
         """Return a model that is true to every plan of up to `total` steps, and its cutoff."""
         problem, best, cutoff = self.problem, self.best, math.inf
         cost = np.minimum(problem.cost // problem.cost_step, 2.0 * total + 1)
-        matrix, demand, unit, slack = self.rows
-        highs = new_model(
-            np.minimum(cost * unit * scale, DEAREST), problem.limit / unit, matrix, demand, integer=True
-        )
-        highs.changeColsIntegrality(len(slack), slack.astype(np.int32), np.zeros(len(slack), np.uint8))
+        matrix, demand, unit, slack, equal, *_ = self.rows
+        cost = np.append(np.minimum(cost * unit * scale, DEAREST), np.zeros(equal))
+        limit = np.append(problem.limit / unit, np.full(equal, np.inf))
+        highs = new_model(cost, limit, matrix, demand, integer=True, equalities=equal)
+        continuous = np.append(slack, len(unit) + np.arange(equal)).astype(np.int32)
+        highs.changeColsIntegrality(len(continuous), continuous, np.zeros(len(continuous), np.uint8))
         for name, value in self.settings.items():
             highs.setOptionValue(name, value)
         for counts in self.ruled_out:
@@ -173,7 +177,7 @@ class _Search:
             cutoff = (total + 0.5) * scale + 2 * self._margin()
             highs.setOptionValue("objective_bound", cutoff)
         elif best is not None:
-            highs.setSolution(len(best), np.arange(len(best), dtype=np.int32), best / unit)
+            highs.setSolution(len(cost), np.arange(len(cost), dtype=np.int32), self.rows.values(best))
         return highs, cutoff
 
     def _consider(self, values: Any) -> Ints:
@@ -201,7 +205,7 @@ def _rule_out(highs: Any, problem: Problem, rows: Rows, counts: Ints) -> None:
         weight = caps.weight[[np.argmax(caps.used(counts) > caps.most)]].toarray()[0]
     elif not len(needs):
         weight, needs = problem.cost, rows.slack_needs[counts[rows.slack] > 0]
-    more = np.setdiff1d(rows.matrix[needs].nonzero()[1], rows.slack)
+    more = np.setdiff1d(problem.matrix()[needs].nonzero()[1], rows.slack)
     more = more[counts[more] < problem.limit[more]]
     less = np.setdiff1d(np.flatnonzero((counts > 0) & (weight > 0)), rows.slack)
     options, sign = np.append(more, less), np.repeat([1.0, -1.0], [len(more), len(less)])

@@ -6,11 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from mincover.model.arrays import Floats, Ints
+from mincover.model.line import Line
 from mincover.model.problem import Problem
+from mincover.model.shape import Shape
+from mincover.model.tree import Tree
 
 LARGEST_ENTRY = 2**18  # Above it, HiGHS's 1e-6 tolerance on a count would be worth a whole unit of supply.
 LARGEST_DEMAND = 2**28  # Above it, a double no longer holds a row's sum to HiGHS's tolerance.
 SLACK_DEMAND = 2**10  # Of a row with slack. An option needs more copies than this to be slack.
+SPARSER = 5  # Rows are subtracted if that leaves so many times fewer entries.
 SMALLEST_ENTRY = 1e-4  # In such a row. HiGHS would drop entries that are far smaller.
 
 
@@ -24,10 +28,19 @@ class Rows(NamedTuple):
     demand: Floats
     unit: Floats
     slack: Ints
+    subtracted: int = 0  # So many first rows are equalities, and so many last columns their needs' surplus.
+    plain: Any = None  # Those rows before the subtraction, and their demands.
+    floor: Any = None
 
     @property
     def slack_needs(self) -> Ints:
         return self.matrix.indices[self.matrix.indptr[self.slack]]
+
+    def values(self, counts: Ints) -> Floats:
+        """Return HiGHS's values for a plan."""
+        if not self.subtracted:
+            return counts / self.unit
+        return np.append(counts, np.maximum(self.plain @ counts.astype(float) - self.floor, 0))
 
     def plan(self, problem: Problem, values: Any) -> Ints:
         """Return the plan of HiGHS's values, with just the slack that it needs."""
@@ -38,6 +51,48 @@ class Rows(NamedTuple):
             step = problem.take(self.slack).matrix().data
             counts[self.slack] = np.minimum(-(-lack // step), problem.limit[self.slack])
         return counts
+
+
+def subtraction(shape: Shape) -> sparse.csc_array:
+    """Return the matrix that takes from each need's row those below it in a tree, or else the one before it.
+
+    That leaves an interval or a straight path two entries, as in a network.
+    """
+    count = shape.need_count
+    above = shape.parent if isinstance(shape, Tree) else np.append(np.arange(1, count), -1)
+    below = np.flatnonzero(above >= 0)
+    return sparse.eye_array(count, format="csc") - sparse.csc_array(
+        (np.ones(len(below)), (above[below], below)), (count, count)
+    )
+
+
+def is_network_like(problem: Problem) -> bool:
+    """Whether the rows are likely to be subtracted."""
+    shape = problem.shape
+    return (
+        isinstance(shape, Line | Tree)
+        and not problem.levels
+        and shape.size() >= 2 * SPARSER * len(problem.cost)
+    )
+
+
+def _subtracted(problem: Problem, matrix: Any, demand: Ints) -> Rows | None:
+    """HiGHS solves such rows sooner, and its cuts on them see that supply moves in whole jumps."""
+    needs, caps = len(problem.demand), len(demand) - len(problem.demand)
+    operation = sparse.block_diag([subtraction(problem.shape), sparse.eye_array(caps)], "csc")
+    rows = operation @ matrix
+    if SPARSER * rows.nnz > matrix.nnz:
+        return None
+    rows = sparse.hstack([rows, -operation[:, :needs]], "csc")
+    return Rows(
+        rows,
+        operation @ demand,
+        np.ones(len(problem.cost)),
+        np.zeros(0, np.int64),
+        needs,
+        matrix[:needs],
+        demand[:needs],
+    )
 
 
 def rows_of(problem: Problem) -> Rows:
@@ -52,6 +107,8 @@ def rows_of(problem: Problem) -> Rows:
     largest = np.ones_like(demand)
     np.maximum.at(largest, matrix.indices, np.abs(matrix.data))
     divisor = np.maximum(-(-largest // LARGEST_ENTRY), -(-np.abs(demand) // LARGEST_DEMAND))
+    if is_network_like(problem) and divisor.max() == 1 and (rows := _subtracted(problem, matrix, demand)):
+        return rows
 
     single = np.flatnonzero((np.diff(matrix.indptr) == 1) & (problem.limit > SLACK_DEMAND))
     row = matrix.indices[matrix.indptr[single]]

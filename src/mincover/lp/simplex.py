@@ -1,7 +1,7 @@
 """The simplex method with column generation: HiGHS holds a few options, and pricing brings in more.
 
 It suits few needs and many nearly equal options, on which first-order methods stall. Where options are long
-runs, each row has the row before it subtracted, which leaves two entries for a run.
+runs, neighbouring rows are subtracted, which leaves two entries for a run.
 """
 
 from collections.abc import Callable
@@ -12,9 +12,11 @@ import numpy as np
 from scipy import sparse
 
 from mincover.lp.highs import new_model, run
+from mincover.lp.rows import subtraction
 from mincover.lp.solution import Solution, best_of, on_grid, priced
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.problem import Problem
+from mincover.model.shape import Shape
 from mincover.runtime.clock import Clock
 
 TOLERANCE = 1e-7  # A column enters if it earns this share more than it costs.
@@ -46,7 +48,7 @@ class Simplex:
         first = replace(problem, caps=None).take(columns).matrix().astype(float)
         paid = problem.cost[columns][problem.cost[columns] > 0]
         self._cost_unit, self._overdraft = float(np.median(paid)) if len(paid) else 1.0, OVERDRAFT
-        self._transform, self._subtracted = _row_operation(first, problem.demand)
+        self._transform, self._subtracted = _row_operation(first, problem.shape)
         self._cap_scale = _cap_scale(problem)
         self._highs, self._first = self._empty_model()
         self._add(columns)
@@ -136,10 +138,10 @@ class Simplex:
             self.columns = self.columns[~idle]
 
 
-def _row_operation(columns: sparse.csc_array, demand: Ints) -> tuple[sparse.csc_array, bool]:
-    """Return a matrix that scales the rows or subtracts each from the next, and whether it subtracts."""
-    needs, unit = len(demand), 2.0 ** -np.frexp(np.median(columns.data))[1] * 2
-    subtracting = sparse.csc_array(unit * (sparse.eye_array(needs) - sparse.eye_array(needs, k=-1)))
+def _row_operation(columns: sparse.csc_array, shape: Shape) -> tuple[sparse.csc_array, bool]:
+    """Return a matrix that scales the rows or subtracts them, and whether it subtracts."""
+    needs, unit = shape.need_count, 2.0 ** -np.frexp(np.median(columns.data))[1] * 2
+    subtracting = unit * subtraction(shape)
     if (subtracting @ columns).nnz + 2 * needs <= SPARSER * columns.nnz:
         return subtracting, True
     largest = np.ones(needs)

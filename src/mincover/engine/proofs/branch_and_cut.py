@@ -12,15 +12,17 @@ from mincover.engine.part import Part
 from mincover.engine.proofs.ranges import Ranges
 from mincover.engine.task import Task
 from mincover.lp.mip import CHECK_WORK
+from mincover.lp.rows import is_network_like
 from mincover.runtime.coroutine import Coroutine
 
 SLICE = 0.05  # Seconds of work in a step.
 CHECK_ENTRIES = 50_000  # With so many, HiGHS takes twice as long between two checks of its limits.
 ROOT_WORK = 5e-9  # Times entries ** 1.5: about what it spends on its first LP, where it cannot be stopped.
 DELAY = 0.15  # Seconds of the other tasks' work before it starts: most covers are proven by then.
+NETWORK_ENTRIES = 8  # An option of a line or tree costs it about as much as so many entries.
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
 RIVAL_ENTRIES = 350_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
-TRIAL = 1.5  # for this many seconds.
+TRIAL, RISE = 1.5, 0.02  # which is when its bound has for so many seconds not closed this share of the gap.
 NEAR = 0.25  # It then stays a rival while its bound is within this share of the gap from the best.
 RIVAL_SHARE, COVER_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 1.5, 0.15, 0.03
 SHRUNK = 0.8  # Of the gap, at which what fixing leaves is measured again.
@@ -34,7 +36,11 @@ class BranchAndCut(Task):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._search: Coroutine | None = None
-        self._entries, self._measured = float(part.entries), math.inf  # What fixing leaves, at this gap.
+        self._all = (
+            NETWORK_ENTRIES * len(part.problem.cost) if is_network_like(part.problem) else part.entries
+        )
+        self._entries, self._measured = float(self._all), math.inf  # What fixing leaves, at this gap.
+        self._risen = self._rose_at = 0.0  # Its bound when that last rose notably, and its work by then.
         self._bound = self._work = self._spent = self._began = 0.0
 
     def demand(self) -> float:
@@ -44,14 +50,15 @@ class BranchAndCut(Task):
         if self._entries > MOST_ENTRIES and math.isfinite(board.clock.time_limit):
             return float(self._measure_is_due())
         full, priced = COVER_SHARE if lp.is_cover else RIVAL_SHARE, lp.solution.bound
+        on_trial = self._work < self._rose_at + TRIAL
         if board.counts is None:
             return full
-        if self._entries <= RIVAL_ENTRIES and self._work < TRIAL:
+        if self._entries <= RIVAL_ENTRIES and on_trial:
             lead = (board.bound - max(priced + 1, self._bound)) / max(board.cost - priced, 1)
             return full * max(1 - max(lead, 0), 0.1) ** 4
         least = 1.0 if math.isinf(board.clock.time_limit) else LEAST_SHARE
         ease = 1 / (1 + ((board.cost - max(priced, self._bound)) / self.part.typical_cost() / EASY_GAP) ** 2)
-        if self._work < TRIAL:
+        if on_trial:
             return max(full * ease / 2, least)
         if board.bound - self._bound > NEAR * (board.cost - board.bound):
             return least
@@ -66,9 +73,7 @@ class BranchAndCut(Task):
     def step(self, worker: int) -> float:
         if not self._search and self._measure_is_due():
             solution, self._measured = self.lp.solution, self.board.cost - self.lp.solution.bound
-            self._entries = self.part.entries * np.mean(
-                np.abs(solution.cost - solution.earned) < self._measured
-            )
+            self._entries = self._all * np.mean(np.abs(solution.cost - solution.earned) < self._measured)
             return 1e-8 * len(solution.cost)
         if not self._search:
             fixing = Fixing(self.board, self.lp.solution, self.board.counts)
@@ -98,6 +103,8 @@ class BranchAndCut(Task):
 
         def on_check(bound: float) -> bool:
             self._bound = ranges.inner_bound(bound)
+            if self._bound > max(self._risen, self.lp.solution.bound) + RISE * (board.cost - board.bound):
+                self._risen, self._rose_at = self._bound, self._work
             self._spent += CHECK_WORK * (1 + self._entries / CHECK_ENTRIES)
             if (self._spent if board.threads == 1 else board.clock.elapsed() - self._began) >= SLICE:
                 search.pause()
