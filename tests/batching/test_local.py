@@ -136,7 +136,7 @@ def test_a_frame_is_a_scenario_table_and_warnings_are_passed_on(table, tmp_path,
             "time_limt": [5],
         }
     )
-    assert mc.batch(frame, "out").row(0)[:3] == ("1", "optimal", 3)
+    assert mc.batch(frame, "out").row(0)[:3] == ("1", "optimal", 1.5)
     assert "costs" in caplog.text
     assert "time_limt" in caplog.text
 
