@@ -50,6 +50,14 @@ def test_the_interface_ends_near_the_lp_whichever_method_it_picks(shape):
         assert part.lp.solved and 0.999 * value - 1e-6 <= part.lp.solution.bound <= value + 1e-6
 
 
+@pytest.mark.parametrize("shape", ["line", "overnight", "tree", "bent"])
+def test_long_runs_with_priorities_reach_the_lp_without_being_written_out(shape, monkeypatch):
+    monkeypatch.setattr(interface, "LONG_PASS", -1)
+    for part, best in prepared(shape, 10, rounds=150, supplies=False, priorities=True):
+        value = optimum(part.problem, relaxed=True)
+        assert not part.lp.exact and 0.98 * value - 1e-6 <= part.lp.solution.bound <= min(value + 1e-6, best)
+
+
 def test_a_stalled_method_hands_over_to_the_simplex_method(monkeypatch):
     rng = np.random.default_rng(0)
     problem = Problem.sets(rng.random((30, 90)) < 0.15, rng.integers(5, 9, 90), 2, limit=1)

@@ -4,6 +4,7 @@ The method is Chambolle and Pock's (2011). Its steps are relative: each count an
 to its own recent size, so one setting serves costs and demands of any scale.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from mincover.lp.products import (
     earnings,
     pass_work,
 )
+from mincover.lp.ranked import RankedSums, is_ranked
 from mincover.lp.solution import Solution, best_of, on_grid, priced
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.caps import Caps
@@ -33,7 +35,20 @@ LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
 PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
 CAP_FLOOR = 0.05  # And for the price of a cap, as a share of the LP's value for each unit of weight in use.
+# Few of very many long options are in use, and a core of those leaves needs unserved. So with priorities it has
+# more spare options, each with a shorter step, and a price rises by at most TRUST times its size in a round.
+RANKED_SPARE, RANKED_FLOOR, TRUST = 12_000, 0.015, 2.0
 BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorter; 1 takes twice as long.
+
+
+class _Sums:
+    def __init__(self, matrix: RunMatrix) -> None:
+        self.earnings, self.deliveries = partial(earnings, matrix), partial(deliveries, matrix)
+        self.work = pass_work(matrix)
+
+
+def _sums(matrix: RunMatrix) -> _Sums | RankedSums:
+    return RankedSums(matrix) if is_ranked(matrix) else _Sums(matrix)
 
 
 class _CapRows(NamedTuple):
@@ -55,9 +70,9 @@ class FirstOrder:
         """`scale` is a typical price for each need."""
         self.matrix, self.caps, self.scale, self.stop = matrix, caps, scale, stop
         self.solution = Solution.empty(len(matrix.demand), matrix.cost, caps)
-        self.latest = self.solution._replace(price=scale, earned=earnings(_quick(matrix), scale))
+        self.latest = self.solution._replace(price=scale, earned=_sums(_quick(matrix)).earnings(scale))
         self._supplied = np.zeros(len(scale))
-        self._rounds = 0
+        self._sums, self._rounds = _sums(matrix), 0
 
     def resume(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
         """Start from the solution of a similar LP."""
@@ -73,19 +88,28 @@ class FirstOrder:
             needs = self._most_pressing(int(needs.sum() * LONG_STEP / cut_work(core)) + 1)
             core = narrowed(matrix, needs, options)
         counts, price = latest.counts[options], latest.price[needs]
-        count_size, price_size = counts + COUNT_FLOOR, price + PRICE_FLOOR * self.scale[needs]
+        count_size, price_size = (
+            counts + (RANKED_FLOOR if is_ranked(core) else COUNT_FLOOR),
+            price + PRICE_FLOOR * self.scale[needs],
+        )
         caps, charged = self._cap_rows(options, count_size)
-        pull = np.maximum(earnings(core, price_size) + charged, 1e-9 * core.cost + 1e-100)
-        price_step = price_size / np.maximum(deliveries(core, count_size), core.demand) / BALANCE
+        sums = _sums(core)
+        pull = np.maximum(sums.earnings(price_size) + charged, 1e-9 * core.cost + 1e-100)
+        price_step = price_size / np.maximum(sums.deliveries(count_size), core.demand) / BALANCE
         steps = BALANCE * count_size / pull, price_step
-        scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
-        whole = not core.listed and core.whole.all()
-        owner = np.repeat(np.arange(len(options), dtype=np.uint32), np.diff(core.begin) * whole)
-        _steps(core, owner, caps, counts, price, *steps, *scratch, self.stop)
+        if isinstance(sums, RankedSums):
+            ceiling = price + TRUST * price_size
+            _ranked_steps(sums, caps, counts, price, *steps, self.stop)
+            np.minimum(price, ceiling, out=price)
+        else:
+            scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
+            whole = not core.listed and core.whole.all()
+            owner = np.repeat(np.arange(len(options), dtype=np.uint32), np.diff(core.begin) * whole)
+            _steps(core, owner, caps, counts, price, *steps, *scratch, self.stop)
         all_counts, all_prices = np.zeros(len(matrix.cost)), np.zeros(len(needs))
         all_counts[options], all_prices[needs] = counts, price
         self._price_all(all_counts, all_prices, caps.price)
-        return 3e-4 + STEPS * pass_work(core) + 8 * min(pass_work(matrix), LONG_PASS)
+        return 3e-4 + STEPS * sums.work + 8 * min(self._sums.work, LONG_PASS)
 
     def _cap_rows(self, options: Ints, count_size: Floats) -> tuple[_CapRows, Floats | float]:
         """Return the caps on these options, and the size of what their prices charge each option."""
@@ -103,11 +127,11 @@ class FirstOrder:
 
     def _price_all(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
         matrix, price = self.matrix, on_grid(price)
-        self._supplied = deliveries(matrix, counts)
+        self._supplied = self._sums.deliveries(counts)
         if cut_work(matrix) > LONG_PASS:
             earned = earnings(narrowed(matrix, price > 0, np.arange(len(counts))), price[price > 0])
         else:
-            earned = earnings(matrix, price)
+            earned = self._sums.earnings(price)
         self.latest = latest = priced(matrix, self.caps, counts, price, cap_price, earned)
         best = best_of(matrix, self.caps, self.solution, latest)
         value = (counts * matrix.cost).sum()
@@ -128,28 +152,34 @@ class FirstOrder:
         """Return the options in use and those that come nearest to paying for themselves."""
         used = self.latest.counts > 0
         first = min(len(used) // 8, FIRST_CORE * len(self.scale))
-        size = SPARE_OPTIONS + (CORE_FACTOR * int(used.sum()) if used.any() else first)
+        spare = RANKED_SPARE if is_ranked(self.matrix) else SPARE_OPTIONS
+        size = spare + (CORE_FACTOR * int(used.sum()) if used.any() else first)
         if size >= len(used):
             return np.arange(len(used))
         return np.sort(np.argpartition(self.latest.losses(), size)[:size])
 
 
 def _quick(matrix: RunMatrix) -> RunMatrix:
-    """Return the matrix or, if a pass over it is slow, a rough one that ignores demands and priorities."""
-    return matrix if pass_work(matrix) < LONG_PASS else matrix._replace(whole=np.ones_like(matrix.whole))
+    """Return the matrix or, if a pass over it is slow, a rough one that counts supplies in full."""
+    return (
+        matrix
+        if cut_work(matrix) < LONG_PASS
+        else matrix._replace(whole=np.ones_like(matrix.whole), uncut=True)
+    )
 
 
 def typical_prices(matrix: RunMatrix) -> Floats:
     """Return for each need a typical cost of one unit of supply, leaning to its cheapest options."""
     matrix = _quick(matrix)
-    size = earnings(matrix, np.ones(len(matrix.demand)))
+    sums = _sums(matrix)
+    size = sums.earnings(np.ones(len(matrix.demand)))
     paid = (matrix.cost > 0) & (size > 0)
     if not paid.any():
         return np.zeros(len(matrix.demand))
     rate = np.where(paid, matrix.cost / np.maximum(size, 1), 1)
     weight = np.where(paid, (rate[paid].min() / rate), 0)
-    total = deliveries(matrix, weight)
-    rates = deliveries(matrix, weight * rate) / np.maximum(total, 1e-300)
+    total = sums.deliveries(weight)
+    rates = sums.deliveries(weight * rate) / np.maximum(total, 1e-300)
     return np.clip(rates, rate[paid].min(), rate[paid].max())
 
 
@@ -176,23 +206,49 @@ def _steps(
             earn_whole(core, owner, price, scratch, earned)
         else:
             earn(core, price, scratch, earned)
-        for entry in range(len(caps.row)):
-            earned[caps.option[entry]] -= caps.weight[entry] * caps.price[caps.row[entry]]
-        for option in range(len(counts)):
-            count = counts[option] + count_step[option] * (earned[option] - core.cost[option])
-            count = min(max(count, 0.0), core.limit[option])
-            ahead[option], counts[option] = 2 * count - counts[option], count
+        _move_counts(core, caps, counts, count_step, earned, ahead)
         if len(owner):
             deliver_whole(core, owner, ahead, scratch, supplied)
         else:
             deliver(core, ahead, scratch, supplied)
-        for need in range(len(price)):
-            price[need] = max(price[need] + price_step[need] * (core.demand[need] - supplied[need]), 0.0)
-        _move_cap_prices(caps, ahead)
+        _move_prices(core, caps, price, price_step, supplied, ahead)
+
+
+def _ranked_steps(
+    sums: RankedSums,
+    caps: _CapRows,
+    counts: Floats,
+    price: Floats,
+    count_step: Floats,
+    price_step: Floats,
+    stop: Array,
+) -> None:
+    ahead = np.empty_like(counts)
+    for _ in range(STEPS):
+        if not stop[0]:
+            _move_counts(sums.matrix, caps, counts, count_step, sums.earnings(price), ahead)
+            _move_prices(sums.matrix, caps, price, price_step, sums.deliveries(ahead), ahead)
 
 
 @hot
-def _move_cap_prices(caps: _CapRows, counts: Floats) -> None:
+def _move_counts(
+    core: RunMatrix, caps: _CapRows, counts: Floats, step: Floats, earned: Floats, ahead: Floats
+) -> None:
+    """`ahead` gets the counts as they would be after a second such move."""
+    for entry in range(len(caps.row)):
+        earned[caps.option[entry]] -= caps.weight[entry] * caps.price[caps.row[entry]]
+    for option in range(len(counts)):
+        count = counts[option] + step[option] * (earned[option] - core.cost[option])
+        count = min(max(count, 0.0), core.limit[option])
+        ahead[option], counts[option] = 2 * count - counts[option], count
+
+
+@hot
+def _move_prices(
+    core: RunMatrix, caps: _CapRows, price: Floats, step: Floats, supplied: Floats, counts: Floats
+) -> None:
+    for need in range(len(price)):
+        price[need] = max(price[need] + step[need] * (core.demand[need] - supplied[need]), 0.0)
     caps.used[:] = 0.0
     for entry in range(len(caps.row)):
         caps.used[caps.row[entry]] += caps.weight[entry] * counts[caps.option[entry]]

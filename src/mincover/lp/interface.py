@@ -10,11 +10,11 @@ import numpy as np
 from mincover.lp.cover.lagrangian import Point
 from mincover.lp.cover.matrix import Cover, cover_of
 from mincover.lp.cover.multipliers import Multipliers
-from mincover.lp.first_order import FirstOrder, typical_prices
+from mincover.lp.first_order import LONG_PASS, FirstOrder, typical_prices
 from mincover.lp.flow.network import flow
 from mincover.lp.flow.overflow import flow_overflow
 from mincover.lp.matrix import RunMatrix, run_matrix, uncut
-from mincover.lp.products import earnings, pass_work
+from mincover.lp.products import cut_work, earnings, pass_work
 from mincover.lp.simplex import Simplex
 from mincover.lp.solution import Solution, priced
 from mincover.model.arrays import Floats, Ints
@@ -133,7 +133,10 @@ class LP:
         if self.is_cover:
             point = Point(self.solution.counts, given.need, 1.0) if given else None
             return Multipliers(self.cover, point)
-        whole_first = isinstance(problem.shape, RunShape) and not problem.levels and not self.equal_supplies
+        long = cut_work(self.matrix) > LONG_PASS
+        whole_first = isinstance(problem.shape, RunShape) and (
+            long if problem.levels else not self.equal_supplies
+        )
         method = self._first_order(uncut(self.matrix, problem) if whole_first else self.matrix)
         if given:
             cap_price = self.solution.cap_price if given.cap is None else given.cap
@@ -149,7 +152,9 @@ class LP:
             COVER_ROUNDS if self.is_cover else ROUGH_ROUNDS
         )
         if isinstance(method, FirstOrder) and method.matrix.uncut:
-            if rough:
+            if self.problem.levels:  # Its runs are too long to be cut need by need.
+                self.rough, self.solved = self.rough or rough, solution.error < FINE
+            elif rough:
                 self.uncut, self.rough = solution, pass_work(self.matrix) >= SECOND_LP
                 self._resume_first_order()
         elif isinstance(method, Simplex):

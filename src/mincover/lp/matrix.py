@@ -30,7 +30,7 @@ class RunMatrix(NamedTuple):
     supply: Ints
     whole: Array
     listed: bool  # Whether every run is one need, and whole: the kernels then take a shorter way.
-    uncut: bool = False  # Whether supplies count in full, even above a demand. There are no levels then.
+    uncut: bool = False  # Whether supplies count in full, even above a demand.
 
 
 class Rows(NamedTuple):
