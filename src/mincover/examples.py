@@ -92,7 +92,7 @@ def _roster(random: Random) -> tuple[Rows, Rows]:
     rules = [
         ("Full-time", "9:00", "1:00", "3:00", "5:00", 5, "together", 800),
         ("Part-time", "6:00", "1:00", "2:00", "3:00", 4, "together", 400),
-        ("Casual", "4:00", "", "", "", "", "", 100),
+        ("Casual", "4:00", "", "", "", "", "", 120),
     ]
     return needs, [dict(zip(headers, rule, strict=True)) for rule in rules]
 

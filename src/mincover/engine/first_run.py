@@ -47,7 +47,7 @@ def quick_prices(problem: Problem) -> Solution:
     cost = np.maximum(problem.cost, 0.5)
 
     def earnings(price: Floats) -> Floats:
-        return problem.supply * shape.gather(price, levels)
+        return shape.gather(price, levels) * problem.supply.astype(float)
 
     price = (problem.demand > 0).astype(float)
     for _ in range(ROUNDS):

@@ -9,7 +9,6 @@ from mincover.engine.bounds.pricing import Pricing
 from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
 from mincover.engine.heuristics.cover.task import CoverAnnealing, CoverDive, CoverRegion, CoverWalk
-from mincover.engine.heuristics.diving import Diving
 from mincover.engine.heuristics.interchange import Interchange, has_shortfall
 from mincover.engine.heuristics.rounding import Rounding
 from mincover.engine.heuristics.swaps.task import Swaps, has_similar_options
@@ -75,14 +74,13 @@ TASKS = [
     Row(Sweeps, _sweepable, 3),
     Row(Swaps, _similar, 3),
     Row(Interchange, _shortfall, 2),
-    Row(Diving, _demands, 0.6),
     Row(CoverDive, _cover, 0.4),
     Row(CoverAnnealing, _weighted_cover, 0.4),
     Row(CoverWalk, _cover, 0.4),
     Row(CoverRegion, _cover, 0.4),
     Row(WindowDive, _no_roster, 0.6),
     Row(WindowWalk, _dissimilar, 0.6),
-    Row(WindowMip, _no_roster, 0.6),
+    Row(WindowMip, _no_roster, 0.35),
     Row(CoreSearch, _demands, 0.6),
     Row(Cutting, _unequal_supplies, 0.6, by_gain=False),
     Row(CoverBranching, _cover, 1, by_gain=False),

@@ -35,8 +35,8 @@ LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
 PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
 CAP_FLOOR = 0.05  # And for the price of a cap, as a share of the LP's value for each unit of weight in use.
-# Few of very many long options are in use, and a core of those leaves needs unserved. So with priorities it has
-# more spare options, each with a shorter step, and a price rises by at most TRUST times its size in a round.
+# Few of very many long options are in use, and a core of those leaves needs unserved. So with priorities it
+# has more spare options, each with a shorter step, and a price rises by at most TRUST times its size.
 RANKED_SPARE, RANKED_FLOOR, TRUST = 12_000, 0.015, 2.0
 BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorter; 1 takes twice as long.
 

@@ -69,7 +69,7 @@ class LP:
         """Whether one copy of any option meets a need, and nothing is capped or free."""
         problem = self.problem
         return bool(
-            problem.demand.max() == 1 and problem.caps is None and problem.cost.all() and writable(problem)
+            problem.demand.max() == problem.limit.max() == 1 and problem.caps is None and problem.cost.all() and writable(problem)
         )
 
     @cached_property
@@ -119,7 +119,7 @@ class LP:
     def earnings(self, price: Floats) -> Floats:
         return earnings(self.matrix, price)
 
-    def first_columns(self, plan: Ints) -> Ints:
+    def _first_columns(self, plan: Ints) -> Ints:
         """Return the options of this plan, and those that come nearest to paying for themselves."""
         losses, size = self.solution.losses(), FIRST_COLUMNS * len(self.problem.demand)
         losses -= self.solution.counts
@@ -165,7 +165,7 @@ class LP:
             else:
                 self.solved = method.ended
         elif plan is not None and not self.exact and self._simplex_is_due(rough):
-            columns = self.first_columns(plan)
+            columns = self._first_columns(plan)
             self._method, self._errors = Simplex(self.problem, columns, self.earnings, self.clock), []
             self.rough |= rough
         else:

@@ -19,10 +19,8 @@ def is_ranked(matrix: RunMatrix) -> bool:
 
 class RankedSums:
     def __init__(self, matrix: RunMatrix) -> None:
-        self.matrix, self._orders = (
-            matrix,
-            [rising(level.astype(np.int64)) for level in (matrix.need_level, matrix.level)],
-        )
+        self.matrix = matrix
+        self._orders = rising(matrix.need_level.astype(np.int64)), rising(matrix.level.astype(np.int64))
         self.work = NODE_WORK * (len(matrix.demand) + 2 * len(matrix.low))
 
     def earnings(self, price: Floats) -> Floats:

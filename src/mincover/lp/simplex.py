@@ -14,7 +14,7 @@ from scipy import sparse
 from mincover.lp.highs import new_model, run
 from mincover.lp.rows import subtraction
 from mincover.lp.solution import Solution, best_of, on_grid, priced
-from mincover.model.arrays import Array, Floats, Ints
+from mincover.model.arrays import Floats, Ints
 from mincover.model.problem import Problem
 from mincover.model.shape import Shape
 from mincover.runtime.clock import Clock
@@ -26,7 +26,7 @@ SPARSER = 0.5  # Rows are subtracted if that leaves at most this share of the en
 MOST_ITERATIONS = 2000  # In one round, so that the caller is soon back in charge.
 OVERDRAFT, DEARER = 100.0, 100.0  # Breaking a cap costs this many typical options at first, then ever more.
 DEAREST = 1e9
-DUAL, PRIMAL = 1, 4  # HiGHS's strategies: the first after new bounds, the second after new columns.
+DUAL, PRIMAL = 1, 4  # HiGHS's strategies: the first at the start, the second after new columns.
 
 
 class Simplex:
@@ -40,11 +40,9 @@ class Simplex:
     ) -> None:
         """`earn` returns what a copy of each option earns at given prices."""
         self.problem, self.earn, self.clock = problem, earn, clock
-        self.solution = self.latest = Solution.empty(len(problem.demand), problem.cost, problem.caps)
+        self.solution = self._latest = Solution.empty(len(problem.demand), problem.cost, problem.caps)
         self.ended = False  # Whether another round would gain nothing.
-        self.feasible = True  # Whether the latest counts are an optimum within the caps, or may become one.
-        self.columns = np.zeros(0, np.int64)
-        self._least = np.zeros(len(problem.cost))
+        self._columns = np.zeros(0, np.int64)
         first = replace(problem, caps=None).take(columns).matrix().astype(float)
         paid = problem.cost[columns][problem.cost[columns] > 0]
         self._cost_unit, self._overdraft = float(np.median(paid)) if len(paid) else 1.0, OVERDRAFT
@@ -63,14 +61,13 @@ class Simplex:
         work = 5e-4 + max(iterations, 10) * (1e-5 + 5e-8 * rows + 1.5e-9 * highs.getNumNz())
         if not solved:
             self.ended = iterations < MOST_ITERATIONS
-            self.feasible = not self.ended
             return work
         answer = highs.getSolution()
         values = np.array(answer.col_value)
         self._read(values[self._first :], np.array(answer.row_dual))
-        latest = self.latest
+        latest = self._latest
         loss = (latest.cost - latest.earned) / (latest.cost + latest.earned + 1e-100)
-        held, loss[self.columns] = loss[self.columns], 0
+        held, loss[self._columns] = loss[self._columns], 0
         new = np.flatnonzero((loss < -TOLERANCE) & (self.problem.limit > 0))
         if len(new) > (room := max(FEWEST_ADDED, int(ADDED_SHARE * rows))):
             new = new[np.argpartition(loss[new], room)[:room]]
@@ -78,30 +75,20 @@ class Simplex:
         if len(new):
             self._drop_dearest(held, max(rows, FEWEST_ADDED))
             self._add(np.sort(new))
-        elif values[: len(self._cap_scale)].sum() > 1e-7:
-            self.feasible = self._overdraft < DEAREST
-            self._overdraft, self.ended = self._overdraft * DEARER, not self.feasible
+        elif values[: len(self._cap_scale)].sum() > 1e-7 and self._overdraft < DEAREST:
+            self._overdraft, self.ended = self._overdraft * DEARER, False
             caps = np.arange(len(self._cap_scale), dtype=np.int32)
             highs.changeColsCost(len(caps), caps, np.full(len(caps), self._overdraft))
         return work + 2e-8 * len(loss)
 
-    def hold(self, options: Ints, least: Array) -> None:
-        """From now on buy at least so many of these options. The bound stays that of the whole problem."""
-        self._add(options[~np.isin(options, self.columns)])
-        self._least[options] = least
-        place = np.flatnonzero(np.isin(self.columns, options))
-        chosen, place = self.columns[place], (self._first + place).astype(np.int32)
-        self._highs.changeColsBounds(len(place), place, self._least[chosen], 1.0 * self.problem.limit[chosen])
-        self._strategy, self.ended = DUAL, False
-
     def _read(self, values: Floats, dual: Floats) -> None:
         problem, needs = self.problem, len(self.problem.demand)
         counts = np.zeros(len(problem.cost))
-        counts[self.columns] = np.minimum(values * (values > 1e-9), problem.limit[self.columns])
+        counts[self._columns] = np.minimum(values * (values > 1e-9), problem.limit[self._columns])
         price = on_grid(np.maximum(self._transform.T @ dual[:needs], 0) * self._cost_unit)
         cap_price = np.maximum(dual[needs:], 0) * self._cap_scale * self._cost_unit
-        self.latest = priced(problem, problem.caps, counts, price, cap_price, self.earn(price))
-        best = best_of(problem, problem.caps, self.solution, self.latest)
+        self._latest = priced(problem, problem.caps, counts, price, cap_price, self.earn(price))
+        best = best_of(problem, problem.caps, self.solution, self._latest)
         value = self._highs.getInfo().objective_function_value * self._cost_unit
         self.solution = best._replace(counts=counts, error=max(value - best.bound, 0) / max(value, 1e-9))
 
@@ -125,17 +112,17 @@ class Simplex:
         if part.caps:
             block = sparse.vstack([block, sparse.diags_array(-self._cap_scale) @ part.caps.weight], "csc")
         packed = block.nnz, block.indptr[:-1].astype(np.int32), block.indices.astype(np.int32), block.data
-        bounds = self._least[options], 1.0 * part.limit
+        bounds = np.zeros(len(options)), 1.0 * part.limit
         self._highs.addCols(len(options), part.cost / self._cost_unit, *bounds, *packed)
-        self.columns = np.append(self.columns, options)
+        self._columns = np.append(self._columns, options)
 
     def _drop_dearest(self, loss: Floats, rows: int) -> None:
         if len(loss) > CROWDED * rows:
-            idle = (self.latest.counts[self.columns] == 0) & (
+            idle = (self._latest.counts[self._columns] == 0) & (
                 loss > max(np.sort(loss)[KEPT * rows], TOLERANCE)
             )
             self._highs.deleteCols(int(idle.sum()), (self._first + np.flatnonzero(idle)).astype(np.int32))
-            self.columns = self.columns[~idle]
+            self._columns = self._columns[~idle]
 
 
 def _row_operation(columns: sparse.csc_array, shape: Shape) -> tuple[sparse.csc_array, bool]:

@@ -23,7 +23,7 @@ class Spans(RunShape):
     kind = "sets"
 
     @classmethod
-    def joining(cls, need_count: int, begin: Ints, low: Ints, high: Ints) -> "Spans":
+    def joining(cls, need_count: int, begin: Ints, low: Array, high: Array) -> "Spans":
         """Return the shape of these runs, without the empty ones, and with those that touch made one."""
         real = low < high
         if not real.all():

@@ -58,3 +58,9 @@ def test_a_matrix_of_shifts_becomes_runs(pause, shape):
     matrix = (hour >= 0) & (hour < 9) & ((hour != 4) | (not pause))
     found = as_runs(mc.Problem.sets(matrix))
     assert isinstance(found.shape, shape) and (found.matrix().toarray() == matrix).all()
+
+
+def test_a_part_that_is_a_cover_has_limits_of_one_as_its_prices_assume():
+    block = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
+    problem = lowest_terms(mc.Problem.sets(sparse.block_diag([block] * 2), demand=[1, 1, 1, 3, 3, 3]))
+    assert [piece.problem.limit.tolist() for piece in parts.split(problem, Clock())] == [[1] * 3, [3] * 3]

@@ -98,4 +98,6 @@ def _piece(problem: Problem, needs: Array, options: Ints) -> Piece:
     part, order = in_run_order(problem.take(options).keep(needs))
     caps = np.unique(part.caps.weight.indices).astype(np.int64) if part.caps else np.zeros(0, np.int64)
     part = replace(part, caps=part.caps.keep(caps) if part.caps and len(caps) else None)
+    if part.demand.max() == 1:  # It is a cover, where the whole is not.
+        part = replace(part, limit=np.ones_like(part.limit))
     return Piece(part, np.flatnonzero(needs)[order], options, caps)
