@@ -123,7 +123,7 @@ def _most_violated(forest: Forest, best: Ints, violation: Floats, options: int, 
     score = np.where(violation > TOLERANCE, violation + TIE * forest.level, 0)
     leader, chosen = np.zeros(options, np.int32), np.zeros(len(score), np.bool_)
     _mark_leaders(best, score, leader, chosen)
-    count = np.count_nonzero(score)
+    count = int(np.count_nonzero(score))
     most = min(most, count - 1)
     while count > most:
         beaten = np.zeros_like(chosen)
@@ -131,7 +131,7 @@ def _most_violated(forest: Forest, best: Ints, violation: Floats, options: int, 
         if not beaten[1:].any():
             break
         score[beaten] = 0
-        count -= np.count_nonzero(beaten[1:])
+        count -= int(np.count_nonzero(beaten[1:]))
     return chosen | (score > 0)
 
 
