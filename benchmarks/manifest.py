@@ -20,7 +20,6 @@ from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
-import numba
 import numpy as np
 
 import mincover
@@ -53,8 +52,9 @@ def main() -> None:
             import_module("pytest").main(["-q", *options.tests])
         kinds = old["kinds"] if options.tests else _solve_samples(calls, options.seconds)
     seen = {name: signatures for name, signatures in calls.signatures.items() if name in wanted}
-    kept = _still_valid({name: old["kernels"][name] for name in wanted & set(old["kernels"])})
-    known = seen | kept if options.tests else kept | seen  # A test may pass types that no search does.
+    earlier = wanted & set(old["kernels"])
+    earlier -= set() if options.tests else set(seen)  # A test may pass types that no search does.
+    known = seen | _still_valid({name: old["kernels"][name] for name in earlier})
     _write(known, kinds)
     for name in sorted(wanted - set(known)):
         print(f"Nothing called {name}. Name a test file that does.")
@@ -118,8 +118,11 @@ def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
         mincover.solve(problem, time_limit=seconds, threads=1)
         print(f"{calls.kind}: {len(calls.kinds.get(calls.kind or '', ()))} kernels", flush=True)
     kinds = {kind: set(kernels) for kind, kernels in calls.kinds.items()}
-    for name in RARE:
-        mincover.solve(cases.load(name), time_limit=seconds, threads=1)
+    start = np.repeat(np.arange(20_000), 3)
+    lengths = np.tile([5, 7, 9], 20_000)
+    regular = Problem.line(start, start + lengths, lengths + 1, np.full(20_000, 10), limit=3)
+    for problem in (*map(cases.load, RARE), regular):
+        mincover.solve(problem, time_limit=seconds, threads=1)
     for name, method in product(USUAL, METHODS.values()):
         problem = cases.load(name.split(":")[0] + ":60x600:span12")
         if not (method.anytime or method.obstacle(problem)):
@@ -128,7 +131,7 @@ def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
 
 
 def _usual() -> Iterator[Problem]:
-    yield from map(cases.load, USUAL + RULED)
+    yield from map(cases.load, [*USUAL, *RULED, "plain-overnight:200x10000:span24"])
     rng = np.random.default_rng(0)
     amounts = rng.integers(1, 1000, (30, 3000)) * (rng.random((30, 3000)) < 0.2)
     yield Problem.sets(amounts, rng.integers(100, 1000, 3000), demand=amounts.sum(1) // 3, limit=1)
@@ -140,7 +143,7 @@ def _still_valid(old: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """Keep what earlier samples found, since a timed search does not always get as far."""
     kept = {}
     for name in old:
-        with suppress(numba.NumbaError, AttributeError, ImportError, TypeError, ValueError):
+        with suppress(Exception):  # Numba meets stale types with errors of any class.
             for signature in old[name]:
                 pkgutil.resolve_name(name).dispatchers.entry.compile(tuple(map(restore, signature)))
             kept[name] = old[name]

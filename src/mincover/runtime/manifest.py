@@ -6,10 +6,10 @@
 import json
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-if TYPE_CHECKING:
-    from mincover.model.problem import Problem
+from mincover.model.problem import Problem
+from mincover.model.spans import Spans
 
 PATH = Path(__file__).with_suffix(".json")
 EVERY_KIND = "all"
@@ -32,13 +32,13 @@ def entries(kind: str = EVERY_KIND) -> list[Entry]:
     ]
 
 
-def kind_of(problem: "Problem", by_shape: bool = True) -> str:
+def kind_of(problem: Problem, by_shape: bool = True) -> str:
     """Name what decides which searches take the problem, such as "straight line, supplies".
 
     Without `by_shape`, the searches that are special to lines and trees are left out.
     """
     shape, supply = problem.shape, problem.supply
-    where = "sets"
+    where = "bent line" if by_shape and isinstance(shape, Spans) else "sets"
     if by_shape and shape.kind in ("line", "tree"):
         where = f"{'straight' if getattr(shape, 'straight', False) else 'bent'} {shape.kind}"
     most = problem.demand.max(initial=0)

@@ -33,7 +33,8 @@ def restore(description: Any) -> Any:
         return types.BaseTuple.from_types([restore(item) for item in description])
     [(text, fields)] = description.items() if isinstance(description, dict) else [(description, None)]
     if ":" in text:
-        return types.BaseTuple.from_types([restore(field) for field in fields], resolve_name(text))
+        home = resolve_name(text)
+        return types.BaseTuple.from_types(list(home._make(map(restore, fields))), home)
     name, *form = text.split()
     item = types.none if name == "none" else numba.from_dtype(np.dtype(fields or name))
     return types.Array(item, int(form[0]), form[1], readonly="readonly" in form) if form else item
