@@ -12,6 +12,18 @@ def keep(self, cache):
         self.renamed = cache
 Dispatcher._cache = property(lambda self: self.renamed, keep)
 """
+ARRAYS = """
+import numpy as np
+from mincover.runtime.jit import kernel
+
+@kernel
+def made(count):
+    return np.empty(count, np.int32)
+
+@kernel
+def size(count):
+    return len(made(count))
+"""
 READ_ONLY = """
 import pathlib
 def refuse(path):
@@ -31,6 +43,12 @@ def test_a_read_only_cache_is_used_and_a_damaged_file_is_replaced(installed):
     file.write_bytes(file.read_bytes()[:-50] + bytes(50))
     assert installed.use() == "20 12 compiled"
     assert installed.use() == "20 12 cached"
+
+
+def test_a_kernel_returns_its_array_after_a_cached_caller_of_it_was_loaded(installed):
+    (installed.package / "arrays.py").write_text(ARRAYS)
+    code = "from mincover.arrays import *; print(size(2), made(2).dtype)"
+    assert installed.run(code) == installed.run(code) == "2 int32"
 
 
 def test_the_users_folder_stands_in_and_kernels_run_without_any(installed):

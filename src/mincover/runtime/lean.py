@@ -5,6 +5,7 @@ code, so a function three calls deep goes through all that four times. Here a fu
 LLVM's IR. A kernel that Python calls is then linked with its callees, and optimised and emitted once.
 """
 
+import copy
 import gc
 import pickle
 import threading
@@ -20,6 +21,7 @@ from llvmlite.binding import create_new_function_pass_manager, create_new_module
 from numba.core import cgutils, compiler, ir, lowering, serialize, typed_passes, types, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
+from numba.core.environment import Environment
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.np import arrayobj
@@ -67,13 +69,17 @@ def build(lowerer: Any, signature: tuple[Any, ...]) -> Any:
     try:
         lowerer.compile(signature)
         lowered = lowerer.overloads[signature]
-        description, environment = lowered.fndesc, lowered.environment
+        # The wrapper keeps constants in an environment, and Numba shares those by name with cached callers.
+        description = copy.copy(lowered.fndesc)
+        description.env_name += "_wrapper"
+        environment = Environment.from_fndesc(description)
         context = lowered.target_context.subtarget(environment=environment, fndesc=description)
         library = _Linked(lowered.library, description.llvm_func_name)
         with context.push_code_library(library):
             context.create_cpython_wrapper(library, description, environment, lowered.call_helper, True)
         entry_point = context.get_executable(library, description, environment)
         compiled = lowered._replace(library=library, entry_point=entry_point, metadata=None)
+        compiled = compiled._replace(fndesc=description, environment=environment)
         for used in compiled._find_referenced_environments():
             library.codegen.set_env(used.env_name, used)
         return compiled
