@@ -1,5 +1,7 @@
 """Kernels outlive a process, and whatever is wrong with the cache or with Numba costs only time."""
 
+import os
+
 import pytest
 
 NO_LOWERING_CLASS = "import numba.core.typed_passes as passes; del passes.NativeLowering\n"
@@ -66,3 +68,23 @@ def test_numba_compiles_and_caches_by_itself_if_its_private_classes_change(insta
     assert installed.use(change) == "20 12 compiled"
     assert list(installed.package.rglob("callers.scaled-*.nbc"))
     assert installed.use(change) == "20 12 cached"
+
+
+@pytest.mark.parametrize("change", ["", NO_LOWERING_CLASS], ids=["lean", "plain"])
+def test_an_upgrade_that_changes_only_a_callee_runs_no_old_kernel(installed, change):
+    assert installed.use(change) == "20 12 compiled"
+    callee = installed.package / "callee.py"
+    before = callee.stat()
+    callee.write_text(callee.read_text().replace("2", "3"))
+    os.utime(callee, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert installed.use(change) == "30 13 compiled"
+
+
+def test_a_process_that_runs_through_an_upgrade_stores_nothing(installed):
+    upgrade = """
+import pathlib, mincover.runtime.jit
+callee = pathlib.Path("mincover/callee.py")
+callee.write_text(callee.read_text().replace("2", "3"))
+"""
+    assert installed.use(upgrade) == "30 13 compiled"
+    assert not [file for file in installed.package.rglob("scaled-*") if not file.suffix]

@@ -15,6 +15,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import mincover
+
 ENABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
 PACKAGE = Path(__file__).parent.parent
 KEPT_VERSIONS = 6  # Several installations may share one cache, so a new version does not clear it.
@@ -24,12 +26,8 @@ CODE_SETTINGS = "BOUNDSCHECK CPU_FEATURES CPU_NAME DEBUGINFO ENABLE_AVX LOOP_VEC
 
 def entry(kernel: str, signature: list[Any]) -> str:
     """Return the name of the file for the kernel at "module:function"."""
-    module, function = kernel.split(":")
-    own = PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
-    source = own.read_text("utf-8") if own.exists() else ""
-    return (
-        f"{function.strip('_')[:24]}-{_digest(json.dumps([kernel, signature, _machine(), source]).encode())}"
-    )
+    function = kernel.split(":")[1].strip("_")[:24]
+    return f"{function}-{_digest(json.dumps([kernel, signature, _machine()]).encode())}"
 
 
 def has(name: str) -> bool:
@@ -47,8 +45,8 @@ def read(name: str) -> bytes | None:
 
 
 def write(name: str, data: bytes) -> None:
-    """Store the file whole or not at all."""
-    if (folder := writable_folder()) is None:
+    """Store the file whole or not at all, and not if the package has changed under this process."""
+    if (folder := writable_folder()) is None or _version() != VERSION:
         return
     partial = folder / f"{name}.{os.urandom(4).hex()}.tmp"
     with suppress(OSError):
@@ -138,11 +136,21 @@ def _machine() -> list[str]:
 
 
 def _version() -> str:
-    return _digest((PACKAGE / "runtime" / "lean.py").read_bytes())
+    """Return a digest of every source file, since a kernel takes in callees and constants from any."""
+    digests = [mincover.__version__]
+    for folder, inner, files in os.walk(PACKAGE):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(name for name in files if name.endswith(".py")):
+            with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
+                digests.append(name + _digest(file.read()))
+    if len(digests) == 1:  # The package is in an archive, or in a frozen program.
+        for holder in filter(os.path.isfile, (PACKAGE.parent, sys.executable)):
+            digests.append(str(os.path.getmtime(holder)))
+    return _digest(" ".join(digests).encode())
 
 
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:20]
 
 
-VERSION = _version()
+VERSION = _version()  # Now, so that it is that of the sources that this process imports.
