@@ -38,7 +38,12 @@ RULED = [
     f"{family}:1000x10000:span24:weighted:cap50" for family in ("cover-sets", "plain-line", "capacity-line")
 ]
 # These reach kernels that few problems need, so only `mincover warm` compiles those ahead.
-RARE = ["tied-priority-tree:2000x20000", "plain-line:20000x100000", "rail-duties:300x30000"]
+RARE = [
+    "tied-priority-tree:2000x20000",
+    "plain-line:20000x100000",
+    "rail-duties:300x30000",
+    "demand-priority-halves:20000x100000",
+]
 
 
 def main() -> None:
@@ -131,10 +136,13 @@ def _solve_samples(calls: Calls, seconds: float) -> dict[str, set[str]]:
 
 
 def _usual() -> Iterator[Problem]:
-    yield from map(cases.load, [*USUAL, *RULED, "plain-overnight:200x10000:span24"])
+    yield from map(cases.load, [*USUAL, *RULED, "plain-bent:200x4000:span24"])
     rng = np.random.default_rng(0)
     amounts = rng.integers(1, 1000, (30, 3000)) * (rng.random((30, 3000)) < 0.2)
     yield Problem.sets(amounts, rng.integers(100, 1000, 3000), demand=amounts.sum(1) // 3, limit=1)
+    slot, (start, pause) = np.arange(150)[:, None], rng.integers((-20, 8), (140, 24), (3000, 2)).T
+    shifts = (start <= slot) & (slot < start + 32) & (abs(slot - start - pause) > 1)
+    yield Problem.sets(shifts * 1, rng.integers(30, 33, 3000), demand=rng.integers(20, 30, 150))
     sets = cases.load("rail-duties:200x2000")
     yield replace(sets, cost=np.ones_like(sets.cost))
 

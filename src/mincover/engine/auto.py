@@ -59,6 +59,7 @@ def _flow(method: Callable[..., Outcome], board: Board, problem: Problem, start:
 
     with suppress(OutOfTime):
         keep(method(problem, board.clock, on_progress=keep))
+    compile_portfolio(board, problem)
 
 
 def _has_staircases(problem: Problem) -> bool:

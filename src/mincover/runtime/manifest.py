@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mincover.model.problem import Problem
-from mincover.model.spans import Spans
+from mincover.model.runs import RunShape
 
 PATH = Path(__file__).with_suffix(".json")
 EVERY_KIND = "all"
@@ -38,7 +38,7 @@ def kind_of(problem: Problem, by_shape: bool = True) -> str:
     Without `by_shape`, the searches that are special to lines and trees are left out.
     """
     shape, supply = problem.shape, problem.supply
-    where = "bent line" if by_shape and isinstance(shape, Spans) else "sets"
+    where = "sets"
     if by_shape and shape.kind in ("line", "tree"):
         where = f"{'straight' if getattr(shape, 'straight', False) else 'bent'} {shape.kind}"
     most = problem.demand.max(initial=0)
@@ -49,6 +49,8 @@ def kind_of(problem: Problem, by_shape: bool = True) -> str:
         numbers = "once" if least == most else "demands" if least == supply.max() else "supplies"
     if problem.caps:
         return f"caps, {numbers}"
+    if numbers == "demands" and where == "sets" and isinstance(shape, RunShape) and not problem.levels:
+        where = "runs"
     return f"{where}, {numbers}" + (", priorities" if problem.levels else "")
 
 
