@@ -144,8 +144,8 @@ def _version() -> str:
             with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
                 digests.append(name + _digest(file.read()))
     if len(digests) == 1:  # The package is in an archive, or in a frozen program.
-        for holder in filter(os.path.isfile, (PACKAGE.parent, sys.executable)):
-            digests.append(str(os.path.getmtime(holder)))
+        holders = PACKAGE.parent, Path(sys.executable or "")
+        digests += [str(holder.stat().st_mtime) for holder in holders if holder.is_file()]
     return _digest(" ".join(digests).encode())
 
 

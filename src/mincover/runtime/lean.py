@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numba
 from llvmlite import binding as llvm
@@ -174,7 +174,7 @@ class _Lower(lowering.Lower):
 
 
 def _axes(index: Any) -> Any:
-    return index.types if isinstance(index, types.BaseTuple) else (index,)
+    return tuple(cast(Any, index)) if isinstance(index, types.BaseTuple) else (index,)
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

@@ -31,7 +31,7 @@ def restore(description: Any) -> Any:
     """Return the Numba type that was described."""
     if isinstance(description, list):
         return types.BaseTuple.from_types([restore(item) for item in description])
-    [(text, fields)] = description.items() if isinstance(description, dict) else [(description, None)]
+    [(text, fields)] = description.items() if isinstance(description, dict) else [(description, ())]
     if ":" in text:
         home = resolve_name(text)
         return types.BaseTuple.from_types(list(home._make(map(restore, fields))), home)
