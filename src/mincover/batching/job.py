@@ -125,7 +125,7 @@ def _solved(job: Job, threads: int, places: list[Path], plan_path: Path) -> Answ
         plan = plan_path.read_bytes()
     key = key_of(job.settings, job.reading, (hashlib.sha256(content).digest() for _, content in job.files))
     figures = result.cost, result.bound, result.gap, round(result.seconds, 6)
-    notes = (*problem.labels.warnings, *problem.labels.notes, *result.notes)
+    notes = (*problem.labels.notes, *result.notes)
     spend = result.spend if problem.rules else None
     return Answer(result.status, *figures, None, plan, tuple(dict.fromkeys(notes)), key, spend)
 

@@ -105,7 +105,7 @@ class Source(NamedTuple):
 
 
 def warn_of(problem: "Problem") -> None:
-    for note in problem.labels.notes:
+    for note in problem.labels.remarks:
         console.tell(f"Note: {note}")
     for warning in problem.labels.warnings:
         console.warn(warning)
