@@ -69,7 +69,10 @@ class LP:
         """Whether one copy of any option meets a need, and nothing is capped or free."""
         problem = self.problem
         return bool(
-            problem.demand.max() == problem.limit.max() == 1 and problem.caps is None and problem.cost.all() and writable(problem)
+            problem.demand.max() == problem.limit.max() == 1
+            and problem.caps is None
+            and problem.cost.all()
+            and writable(problem)
         )
 
     @cached_property
