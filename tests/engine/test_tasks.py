@@ -135,6 +135,12 @@ def test_highs_ends_in_the_proof_however_often_it_pauses(shape, caps, monkeypatc
         assert board.infeasible if best is None else board.cost == best
 
 
+def test_highs_keeps_a_share_however_far_another_bound_leads():
+    for part, best in prepared("sets", 6, rounds=30, supplies=True):
+        part.board.prove(best)
+        assert branch_and_cut.BranchAndCut(part).demand() >= 1
+
+
 @pytest.mark.parametrize("caps", [False, True])
 @pytest.mark.parametrize("supplies", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)

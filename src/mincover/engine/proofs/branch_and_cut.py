@@ -53,15 +53,13 @@ class BranchAndCut(Task):
         on_trial = self._work < self._rose_at + TRIAL
         if board.counts is None:
             return full
-        if self._entries <= RIVAL_ENTRIES and on_trial:
-            lead = (board.bound - max(priced + 1, self._bound)) / max(board.cost - priced, 1)
-            return full * max(1 - max(lead, 0), 0.1) ** 4
         least = 1.0 if math.isinf(board.clock.time_limit) else LEAST_SHARE
         ease = 1 / (1 + ((board.cost - max(priced, self._bound)) / self.part.typical_cost() / EASY_GAP) ** 2)
-        if on_trial:
-            return max(full * ease / 2, least)
+        if on_trial:  # It yields as far as other tasks have already closed the LP's gap.
+            lead = max(board.bound - max(priced + 1, self._bound), 0) / max(board.cost - priced, 1)
+            return max(full * (1 - lead) ** 4 * (self._entries <= RIVAL_ENTRIES), full * ease / 2, least)
         if board.bound - self._bound > NEAR * (board.cost - board.bound):
-            return least
+            return max(full * ease * self.part.stalled / 2, least)
         closed = max(self._bound - priced, 0) / max(board.cost - priced, 1)
         return max(full * closed**2, full * ease * self.part.stalled, SLOW_SHARE, least)
 
