@@ -90,7 +90,7 @@ def test_each_group_has_its_strips_and_subtotals_go_by_shift(sections):
 
 @pytest.mark.parametrize("peak", [0, 20, 39])
 def test_of_many_days_the_week_with_the_peak_is_drawn(peak):
-    dates = [str(np.datetime64("2026-03-01") + day) for day in range(40)]
+    dates = [str(day) for day in np.arange("2026-03-01", "2026-04-10", dtype="datetime64[D]")]
     needs = hourly(dates, (9, 10), lambda day, hour: 1 + (day == dates[peak]))
     result = mc.solve(mc.read(needs, shift("09:00", "11:00").drop("break_start", "break_end")))
     names, date = strip_names(result), np.datetime64(dates[peak]).item()

@@ -45,7 +45,7 @@ def test_components_are_those_of_the_matrix(monkeypatch):
 
 def test_too_many_parts_are_bundled_and_none_is_lost():
     block = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
-    problem = lowest_terms(mc.Problem.sets(sparse.block_diag([block] * 500), demand=3))
+    problem = lowest_terms(mc.Problem.sets(sparse.block_diag([sparse.coo_array(block)] * 500), demand=3))
     pieces = parts.split(problem, Clock(1))
     assert 1 < len(pieces) <= parts.FEWEST_PARTS
     assert sorted(np.concatenate([piece.options for piece in pieces])) == list(range(1500))
@@ -62,5 +62,7 @@ def test_a_matrix_of_shifts_becomes_runs(pause, shape):
 
 def test_a_part_that_is_a_cover_has_limits_of_one_as_its_prices_assume():
     block = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
-    problem = lowest_terms(mc.Problem.sets(sparse.block_diag([block] * 2), demand=[1, 1, 1, 3, 3, 3]))
+    problem = lowest_terms(
+        mc.Problem.sets(sparse.block_diag([sparse.coo_array(block)] * 2), demand=[1, 1, 1, 3, 3, 3])
+    )
     assert [piece.problem.limit.tolist() for piece in parts.split(problem, Clock())] == [[1] * 3, [3] * 3]
