@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from oracles import SHAPES, random_case
-from parts import optimum, part_of, prepared
+from parts import optimum, part_of, prepared, with_caps
 
+import mincover as mc
 from mincover.engine.bounds.cutting import Cutting
 from mincover.engine.bounds.fixing import Fixing
 from mincover.engine.bounds.totals import multipliers as totals
@@ -15,12 +16,14 @@ from mincover.engine.bounds.totals.forest import forest_of
 from mincover.engine.bounds.totals.route import route_of
 from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
+from mincover.engine.heuristics.diving import Dives, Diving
 from mincover.engine.heuristics.interchange import Interchange
 from mincover.engine.heuristics.swaps.task import Swaps
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
 from mincover.engine.presolve.reductions import reduce
 from mincover.engine.proofs import branch_and_cut, enumeration
 from mincover.engine.proofs.exact import branch_exactly
+from mincover.engine.proofs.kinds import KindBranching
 from mincover.model.standard import standard_form
 from mincover.model.terms import lowest_terms
 from mincover.runtime.clock import Clock
@@ -85,6 +88,45 @@ def test_swaps_reach_the_optimum(shape, rules):
             run(Swaps(part), 10, best)
             hits.append(part.board.cost == best)
     assert np.mean(hits) >= 0.8
+
+
+def days_of_shifts(seeds, caps):
+    """Yield parts with two kinds of shift, one of them with a break, and their optima."""
+    starts = [(start, gap) for start in range(7) for gap in (2, 3, 4)] + [(start, 0) for start in range(11)]
+    hour = np.arange(14)[:, None]
+    start, gap = np.transpose(starts)
+    matrix = (start <= hour) & (hour < start + np.where(gap, 8, 4)) & ((hour != start + gap) | (gap == 0))
+    for seed in range(seeds):
+        random = np.random.default_rng(seed)
+        cost = np.where(gap, random.integers(90, 130), random.integers(55, 80))
+        problem = lowest_terms(mc.Problem.sets(matrix, cost, demand=random.integers(8, 14, 14)))
+        problem = with_caps(problem, seed) if caps else problem
+        part = part_of(problem, 5, seed)
+        yield part, optimum(problem)
+
+
+@pytest.mark.parametrize("caps", [False, True])
+def test_whole_totals_of_each_kind_lift_the_bound_but_never_above_the_optimum(caps):
+    lifted = 0
+    for part, best in days_of_shifts(40, caps):
+        task = KindBranching(part)
+        run(task, 60)
+        assert best is None or part.board.bound <= best
+        lifted += best is not None and part.board.bound == best > optimum(part.problem, relaxed=True) + 1
+    assert lifted >= 5
+
+
+@pytest.mark.parametrize("caps", [False, True])
+def test_dives_reach_the_optimum_and_leave_their_plan_for_the_swaps(caps):
+    hits = []
+    for part, best in days_of_shifts(12, caps):
+        if best is not None:
+            run(Diving(part), 30, best)
+            hits.append(part.board.cost == best)
+            dived = part.shared(Dives).take()
+            assert dived is None or (part.problem.supplied(dived) >= part.problem.demand).all()
+            assert part.shared(Dives).take() is None
+    assert np.mean(hits) >= 0.6
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -9,15 +9,16 @@ from mincover.engine.bounds.pricing import Pricing
 from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
 from mincover.engine.heuristics.cover.task import CoverAnnealing, CoverDive, CoverRegion, CoverWalk
+from mincover.engine.heuristics.diving import Diving
 from mincover.engine.heuristics.interchange import Interchange, has_shortfall
 from mincover.engine.heuristics.rounding import Rounding
-from mincover.engine.heuristics.swaps.task import Swaps, has_similar_options
+from mincover.engine.heuristics.swaps.task import Swaps, has_similar_options, is_roster
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
 from mincover.engine.part import Part
 from mincover.engine.proofs.branch_and_cut import BranchAndCut
 from mincover.engine.proofs.cover.task import CoverBranching
+from mincover.engine.proofs.kinds import KindBranching
 from mincover.engine.task import Task
-from mincover.model.spans import Spans
 
 
 class Row(NamedTuple):
@@ -61,7 +62,7 @@ def _similar(part: Part) -> bool:
 
 
 def _no_roster(part: Part) -> bool:
-    return _demands(part) and not (_similar(part) and isinstance(part.problem.shape, Spans))
+    return _demands(part) and not is_roster(part)
 
 
 def _sweepable(part: Part) -> bool:
@@ -81,8 +82,10 @@ TASKS = [
     Row(WindowDive, _no_roster, 0.6),
     Row(WindowWalk, _dissimilar, 0.6),
     Row(WindowMip, _no_roster, 0.35),
+    Row(Diving, _similar, 1.5, by_gain=False),
     Row(CoreSearch, _demands, 0.6),
     Row(Cutting, _unequal_supplies, 0.6, by_gain=False),
+    Row(KindBranching, _demands, 2, by_gain=False),
     Row(CoverBranching, _cover, 1, by_gain=False),
     Row(BranchAndCut, _always, 1, by_gain=False),
 ]

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
 
@@ -18,6 +19,7 @@ from mincover.lp.products import cut_work, earnings, pass_work
 from mincover.lp.simplex import Simplex
 from mincover.lp.solution import Solution, priced
 from mincover.model.arrays import Floats, Ints
+from mincover.model.caps import Caps
 from mincover.model.line import Line
 from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
@@ -104,6 +106,14 @@ class LP:
         """Whether the counts are a vertex, or will be."""
         return isinstance(self._method, Simplex | _Flow)
 
+    @property
+    def solved_by_simplex(self) -> bool:
+        return self.solved and isinstance(self._method, Simplex)
+
+    def new_simplex(self, plan: Ints, caps: Caps | None) -> Simplex:
+        """Return a simplex method under these caps, for a search that changes the LP as it goes."""
+        return Simplex(replace(self.problem, caps=caps), self._first_columns(plan), self.earnings, self.clock)
+
     def improve(self, plan: Ints | None) -> float:
         """Do a round, and return its work. The simplex method waits for a `plan` that meets every demand."""
         self._method = method = self._method or self._first_method()
@@ -168,8 +178,7 @@ class LP:
             else:
                 self.solved = method.ended
         elif plan is not None and not self.exact and self._simplex_is_due(rough):
-            columns = self._first_columns(plan)
-            self._method, self._errors = Simplex(self.problem, columns, self.earnings, self.clock), []
+            self._method, self._errors = self.new_simplex(plan, self.problem.caps), []
             self.rough |= rough
         else:
             self.rough |= rough

@@ -42,6 +42,7 @@ class Simplex:
         self.problem, self.earn, self.clock = problem, earn, clock
         self.solution = self._latest = Solution.empty(len(problem.demand), problem.cost, problem.caps)
         self.ended = False  # Whether another round would gain nothing.
+        self.fresh = False  # Whether the last round solved the LP of the columns held.
         self._columns = np.zeros(0, np.int64)
         first = replace(problem, caps=None).take(columns).matrix().astype(float)
         paid = problem.cost[columns][problem.cost[columns] > 0]
@@ -59,6 +60,7 @@ class Simplex:
         solved, iterations = run(highs, self.clock), highs.getInfo().simplex_iteration_count
         rows = highs.getNumRow()
         work = 5e-4 + max(iterations, 10) * (1e-5 + 5e-8 * rows + 1.5e-9 * highs.getNumNz())
+        self.fresh = solved
         if not solved:
             self.ended = iterations < MOST_ITERATIONS
             return work
@@ -76,10 +78,34 @@ class Simplex:
             self._drop_dearest(held, max(rows, FEWEST_ADDED))
             self._add(np.sort(new))
         elif values[: len(self._cap_scale)].sum() > 1e-7 and self._overdraft < DEAREST:
-            self._overdraft, self.ended = self._overdraft * DEARER, False
-            caps = np.arange(len(self._cap_scale), dtype=np.int32)
-            highs.changeColsCost(len(caps), caps, np.full(len(caps), self._overdraft))
+            self._charge_overdrafts(self._overdraft * DEARER)
         return work + 2e-8 * len(loss)
+
+    def hold(self, least: Ints) -> None:
+        """Buy at least these counts from now on. The solution's bound still holds for every plan."""
+        if len(missing := np.setdiff1d(np.flatnonzero(least), self._columns)):
+            self._add(missing)
+        columns, places = self._columns, self._first + np.arange(len(self._columns), dtype=np.int32)
+        self._highs.changeColsBounds(
+            len(places), places, 1.0 * least[columns], 1.0 * self.problem.limit[columns]
+        )
+        self._strategy, self.ended = DUAL, False
+
+    def move_caps(self, most: Ints) -> None:
+        """Go on with the same caps at other values."""
+        problem = self.problem
+        assert problem.caps
+        self.problem = replace(problem, caps=problem.caps._replace(most=most))
+        self.solution = Solution.empty(len(problem.demand), problem.cost, problem.caps)
+        for row, floor in enumerate(-self._cap_scale * most, len(problem.demand)):
+            self._highs.changeRowBounds(row, floor, np.inf)
+        self._charge_overdrafts(OVERDRAFT)
+        self._strategy = DUAL
+
+    def _charge_overdrafts(self, cost: float) -> None:
+        caps = np.arange(len(self._cap_scale), dtype=np.int32)
+        self._highs.changeColsCost(len(caps), caps, np.full(len(caps), cost))
+        self._overdraft, self.ended = cost, False
 
     def _read(self, values: Floats, dual: Floats) -> None:
         problem, needs = self.problem, len(self.problem.demand)
@@ -142,4 +168,4 @@ def _cap_scale(problem: Problem) -> Floats:
         return np.zeros(0)
     weight = problem.caps.weight
     entries = np.bincount(weight.indices, minlength=weight.shape[0])
-    return np.maximum(entries, 1) / np.maximum(np.bincount(weight.indices, weight.data, len(entries)), 1)
+    return np.maximum(entries, 1) / np.maximum(np.bincount(weight.indices, abs(weight.data), len(entries)), 1)

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from mincover.engine.bounds.fixing import Fixing
+from mincover.engine.heuristics.swaps.task import is_roster
 from mincover.engine.part import Part
 from mincover.engine.proofs.ranges import Ranges
 from mincover.engine.task import Task
@@ -24,7 +25,8 @@ MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else
 RIVAL_ENTRIES = 350_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
 TRIAL, RISE = 1.5, 0.02  # which is when its bound has for so many seconds not closed this share of the gap.
 NEAR = 0.25  # It then stays a rival while its bound is within this share of the gap from the best.
-RIVAL_SHARE, COVER_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 1.5, 0.15, 0.03
+RIVAL_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 0.15, 0.03
+MINOR_SHARE = 1.5  # In place of the first for covers and rosters, on which its cuts seldom gain.
 SHRUNK = 0.8  # Of the gap, at which what fixing leaves is measured again.
 EASY_GAP = 2.0  # In typical options. HiGHS may close such a gap, and one ten times as wide never.
 NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {  # For a cover, ours find better plans sooner.
@@ -39,6 +41,7 @@ class BranchAndCut(Task):
         self._all = (
             NETWORK_ENTRIES * len(part.problem.cost) if is_network_like(part.problem) else part.entries
         )
+        self._full_share = MINOR_SHARE if part.lp.is_cover or is_roster(part) else RIVAL_SHARE
         self._entries, self._measured = float(self._all), math.inf  # What fixing leaves, at this gap.
         self._risen = self._rose_at = 0.0  # Its bound when that last rose notably, and its work by then.
         self._bound = self._work = self._spent = self._began = 0.0
@@ -49,7 +52,7 @@ class BranchAndCut(Task):
             return 0.0
         if self._entries > MOST_ENTRIES and math.isfinite(board.clock.time_limit):
             return float(self._measure_is_due())
-        full, priced = COVER_SHARE if lp.is_cover else RIVAL_SHARE, lp.solution.bound
+        full, priced = self._full_share, lp.solution.bound
         on_trial = self._work < self._rose_at + TRIAL
         if board.counts is None:
             return full

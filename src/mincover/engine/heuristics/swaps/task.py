@@ -1,9 +1,10 @@
-"""The task of the swap search: runs in random styles, each from the best plan or from the LP's rounding."""
+"""The task of the swap search: runs in random styles, each from the best plan, a dive or a rounding."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from mincover.engine.heuristics.diving import Dives
 from mincover.engine.heuristics.rounding import rounded_plan
 from mincover.engine.heuristics.swaps.pool import Pool, pool_of
 from mincover.engine.heuristics.swaps.search import new_state, search
@@ -37,13 +38,18 @@ def has_similar_options(part: Part) -> bool:
     )
 
 
+def is_roster(part: Part) -> bool:
+    """Whether they are also shifts with breaks or days off, and demands are above 1."""
+    return isinstance(part.problem.shape, Spans) and has_similar_options(part) and not part.lp.is_cover
+
+
 class Swaps(Resumed):
     parallel = True
 
     def demand(self) -> float:
         """It waits for the simplex method, whose reduced costs are worth the wait."""
         ready = self.lp.rough and (self.lp.solved or not self.lp.exact)
-        return ready * (1.0 if isinstance(self.part.problem.shape, Spans) else PATH_SHARE)
+        return ready * (1.0 if is_roster(self.part) else PATH_SHARE)
 
     def next_work(self) -> float:
         """The first step lists the near options of all that are held."""
@@ -53,12 +59,13 @@ class Swaps(Resumed):
     def steps(self, worker: int) -> Iterator[float]:
         random = np.random.default_rng([self.board.seed, worker])
         while True:
-            solved, rounding = self.lp.solved, rounded_plan(self.part, self.lp.solution)
+            solved, dived = self.lp.solved, self.part.shared(Dives).take()
+            rounding = rounded_plan(self.part, self.lp.solution) if dived is None else dived
             options, pool = self._pool(rounding, random)
             yield 1e-8 * self.part.entries * len(options) / len(rounding)
-            for _ in range(POOL_RUNS):
+            for run in range(POOL_RUNS):
                 best = self.board.counts
-                fresh = best is None or random.random() < AFRESH
+                fresh = random.random() < AFRESH or (run == 0 and dived is not None)
                 start = rounding if best is None or fresh else best
                 if solved == self.lp.solved and start[options].sum() == start.sum():
                     yield from self._run(options, pool, start, random)
