@@ -1,7 +1,6 @@
 """One interface to the LP: it picks a method by measure, and changes over when one stalls."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
@@ -12,12 +11,12 @@ from mincover.lp.cover.lagrangian import Point
 from mincover.lp.cover.matrix import Cover, cover_of
 from mincover.lp.cover.multipliers import Multipliers
 from mincover.lp.first_order import LONG_PASS, FirstOrder, typical_prices
-from mincover.lp.flow.network import flow
+from mincover.lp.flow.capped import Flows
 from mincover.lp.flow.overflow import flow_overflow
 from mincover.lp.matrix import RunMatrix, run_matrix, uncut
 from mincover.lp.products import cut_work, earnings, pass_work
 from mincover.lp.simplex import Simplex
-from mincover.lp.solution import Solution, priced
+from mincover.lp.solution import Solution
 from mincover.model.arrays import Floats, Ints
 from mincover.model.caps import Caps
 from mincover.model.line import Line
@@ -25,7 +24,7 @@ from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
 from mincover.model.runs import RunShape
 from mincover.model.tree import Tree
-from mincover.runtime.clock import Clock, OutOfTime
+from mincover.runtime.clock import Clock
 
 ROUGH = 0.004  # The error at which prices are good enough to steer a search.
 FINE = 1e-4  # And at which a first-order method has little more to give.
@@ -104,7 +103,7 @@ class LP:
     @property
     def exact(self) -> bool:
         """Whether the counts are a vertex, or will be."""
-        return isinstance(self._method, Simplex | _Flow)
+        return isinstance(self._method, Simplex | Flows)
 
     @property
     def solved_by_simplex(self) -> bool:
@@ -141,8 +140,8 @@ class LP:
 
     def _first_method(self) -> Method:
         problem, given = self.problem, self._given
-        if is_flow(problem) and problem.limit.max() <= problem.demand.max():
-            return _Flow(problem, self.clock)
+        if is_flow(problem.without_caps()) and not (problem.caps and len(problem.caps.most) > 1):
+            return Flows(problem, self._cap_guess(), self.clock)
         if self.is_cover:
             point = Point(self.solution.counts, given.need, 1.0) if given else None
             return Multipliers(self.cover, point)
@@ -155,6 +154,16 @@ class LP:
             cap_price = self.solution.cap_price if given.cap is None else given.cap
             method.resume(self.solution.counts, given.need, cap_price)
         return method
+
+    def _cap_guess(self) -> float:
+        """Return a price at which the only cap charges about as much as supply typically costs."""
+        caps, given = self.problem.caps, self._given
+        if caps is None or not caps.weight.nnz:
+            return 0.0
+        if given and given.cap is not None and given.cap[0]:
+            return float(given.cap[0])
+        weight = caps.weight.toarray()[0]
+        return float(np.median(self.earnings(self.scale)[weight > 0] / weight[weight > 0])) / 2
 
     def _first_order(self, matrix: RunMatrix) -> FirstOrder:
         return FirstOrder(matrix, self.problem.caps, self.scale, self.clock.stop)
@@ -170,10 +179,10 @@ class LP:
             elif rough:
                 self.uncut, self.rough = solution, pass_work(self.matrix) >= SECOND_LP
                 self._resume_first_order()
-        elif isinstance(method, Simplex):
+        elif isinstance(method, Simplex | Flows):
             self.rough |= method.ended or solution.error < ROUGH
             if method.ended and solution.error > FINE and not self.clock.expired():
-                self._simplex_failed = True
+                self._simplex_failed = isinstance(method, Simplex)
                 self._resume_first_order()
             else:
                 self.solved = method.ended
@@ -182,7 +191,7 @@ class LP:
             self.rough |= rough
         else:
             self.rough |= rough
-            self.solved = solution.error < FINE and (self.exact or not self._nearly_whole() or rounds > 100)
+            self.solved = solution.error < FINE and (not self._nearly_whole() or rounds > 100)
 
     def _resume_first_order(self) -> None:
         self._method = method = self._first_order(self.matrix)
@@ -230,21 +239,3 @@ def _is_plain(problem: Problem) -> bool:
 def writable(problem: Problem) -> bool:
     """Whether every entry may be written out."""
     return not isinstance(problem.shape, RunShape) or problem.shape.size() <= WRITTEN_OUT
-
-
-class _Flow:
-    """A line or tree with equal supplies, solved in one round."""
-
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.problem, self.clock = problem, clock
-        self.solution = Solution.empty(len(problem.demand), problem.cost, None)
-
-    def improve(self) -> float:
-        problem = self.problem
-        with suppress(OutOfTime):
-            counts, _, _, prices = flow(problem, self.clock)
-            assert prices
-            earned = problem.shape.gather(prices.need, None)
-            found = priced(problem, None, counts.astype(float), prices.need, np.zeros(0), earned)
-            self.solution = found._replace(error=0.0)
-        return 1e-6 * len(problem.cost)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover.engine.heuristics.rounding import within_caps
 from mincover.engine.part import Part
 from mincover.engine.task import Resumed
 from mincover.lp.matrix import Rows, RunMatrix, narrowed, rows_of
@@ -24,6 +25,7 @@ PAUSE = 200  # Moves.
 LONGEST = 16  # Changes in one move.
 HARD = 1e3  # A need that must be met counts for this many times the dearest shortfall.
 ENTRY_WORK = 2e-9
+MOST_WORK = 0.05 / ENTRY_WORK  # Between two pauses, however few moves that is.
 
 
 class _Core(NamedTuple):
@@ -67,8 +69,8 @@ class Interchange(Resumed):
         random, problem = np.random.default_rng([self.board.seed, worker]), self.part.problem
         chance = generator(self.board.seed, worker)
         for length in luby():
-            plan, solution = self.part.plan, self.lp.solution
-            assert plan is not None
+            assert self.part.plan is not None
+            plan, solution = within_caps(self.part, self.part.plan), self.lp.solution
             core = self._core(plan)
             options = core.matrix.option
             room = problem.caps.most.copy() if problem.caps else np.zeros(0, np.int64)
@@ -128,10 +130,6 @@ def _start(core: _Core, state: _State, plan: Ints) -> None:
     for option in range(len(plan)):
         if plan[option]:
             _change(core, state, option, plan[option])
-    dropped = _least_missed(core, state, -1)
-    while dropped >= 0:
-        _change(core, state, dropped, -1)
-        dropped = _least_missed(core, state, -1)
 
 
 @hot
@@ -239,6 +237,8 @@ def _move(core: _Core, state: _State, temperature: float, chance: Array) -> int:
 @hot
 def _anneal(core: _Core, state: _State, temperature: float, chance: Array) -> None:
     for _ in range(PAUSE):
+        if state.tally[WORK] > MOST_WORK:
+            return
         if state.tally[VALUE] < state.tally[BEST] - 0.25:
             state.tally[BEST] = state.tally[VALUE]
             for option in range(len(state.counts)):

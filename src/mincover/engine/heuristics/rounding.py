@@ -34,6 +34,8 @@ class Rounding(Task):
         start, self._done = None if self._done else self.part.start, self._stage()
         counts = rounded_plan(self.part, self.lp.solution, start)
         self.part.offer(counts)
+        if (caps := self.part.problem.caps) and not caps.hold(counts):
+            self.board.offer(_refilled(self.part, within_caps(self.part, counts)))
         if start is not None:
             self._done = ("start",)
         return 2e-4 + 3 * ENTRY_WORK * min(self.part.entries, GREEDY_ENTRIES)
@@ -73,6 +75,41 @@ def rounded_plan(part: Part, solution: Solution, start: Ints | None = None) -> I
         supply_to(matrix, np.flatnonzero(counts), counts[counts > 0], lack)
     used = np.flatnonzero(counts)
     drop_spare(matrix, used[np.argsort((solution.counts - counts)[used], kind="stable")], counts, lack)
+    return counts
+
+
+def within_caps(part: Part, counts: Ints) -> Ints:
+    """Return the counts less the copies that break a cap. Those that the LP buys whole are the last to go."""
+    caps, solution, used = part.problem.caps, part.lp.solution, np.flatnonzero(counts)
+    if caps is None or caps.hold(counts):
+        return counts
+    used = used[
+        np.argsort((solution.cost - solution.earned)[used] / (solution.earned[used] + 1e-9), kind="stable")
+    ]
+    whole = np.minimum(counts[used], solution.counts[used] + 1e-6).astype(np.int64)
+    by_share = np.argsort(whole - solution.counts[used], kind="stable")
+    options, copies = np.append(used, used[by_share]), np.append(whole, (counts[used] - whole)[by_share])
+    rows = caps.weight[:, options].tocsr().sorted_indices()
+    for row in np.flatnonzero(caps.used(counts) > caps.most):
+        under, weight = (each[rows.indptr[row] : rows.indptr[row + 1]] for each in (rows.indices, rows.data))
+        load = weight * copies[under].astype(float)
+        copies[under] = np.clip((caps.most[row] - (load.cumsum() - load)) // weight, 0, copies[under])
+    kept = np.zeros_like(counts)
+    np.add.at(kept, options, copies)
+    return kept
+
+
+def _refilled(part: Part, counts: Ints) -> Ints:
+    """Complete the counts, as far as can be, with the options that no cap counts, such as shortfall."""
+    matrix, caps, solution = part.lp.matrix, part.problem.caps, part.lp.solution
+    assert caps
+    free = np.diff(caps.weight.indptr) == 0
+    if not free.any() or part.sizes[free].sum() > GREEDY_ENTRIES:
+        return counts
+    matrix = matrix._replace(limit=np.where(free, matrix.limit, counts))
+    options, weight = np.flatnonzero(matrix.limit), solution.price + part.lp.scale / 2 + 1e-9
+    core = narrowed(matrix, np.ones(len(weight), np.bool_), options)
+    counts[options] = completed(core, counts[options], weight, part.board.clock.stop)[0]
     return counts
 
 

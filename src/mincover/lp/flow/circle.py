@@ -10,11 +10,11 @@ always do.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from mincover.lp.flow.interim import interim
+from mincover.lp.flow.multiplier import Bracket, Point
 from mincover.lp.flow.network import Network, flow
 from mincover.lp.flow.overflow import require_fit
 from mincover.model.arrays import Ints, exact_dot
@@ -28,19 +28,6 @@ from mincover.runtime.clock import Clock
 FINEST = 16  # Bits of the multiplier below one step of the costs. A power of 2 keeps float prices exact.
 HEADROOM = 6  # Bits by which the multiplier may outgrow its first guess before sums would overflow.
 FIRST_STEP = 0.1  # Of the mean cost over the cut, which is about how far off the first guess can be.
-
-
-class _Point(NamedTuple):
-    """The best counts under one multiplier, their cost in its units, and their laps too many."""
-
-    multiplier: int
-    counts: Ints
-    cost: int
-    excess: int
-    price: Ints
-
-    def value(self, multiplier: int) -> int:
-        return self.cost + multiplier * self.excess
 
 
 def circular_flow(
@@ -123,38 +110,26 @@ class _Circle:
         return Outcome(counts, halved.bound, None, Prices(np.roll(halved.prices.need, self.turn)))
 
     def search(self) -> Iterator[Outcome]:
-        """After `halved`, yield bounds, with counts that may fall short. Its prices' sum is the first guess.
-
-        The value is concave in the multiplier. Steps double until its peak is bracketed, and then go to where
-        the tangents at both ends meet (Kelley's method).
-        """
+        """After `halved`, yield bounds, with counts that may fall short. Its prices give the guess."""
         most, cost_step = 2**62 // (self.size + 1), self.problem.cost_step
         bits = min(FINEST, (most // (self.guess + self.network.penalty)).bit_length() - HEADROOM)
         if bits < 0 or self.problem.limit.sum(dtype=float) >= 2.0**59:
             return
         self.network.scale(1 << bits)
         self.network.connect(np.append(self.gap, self.lap), np.append(self.start[self.over], 0))
-        multiplier, step = self.guess << bits, int(FIRST_STEP * self.cost[self.over].mean() * 2**bits) + 1
-        low: _Point | None = None
-        high: _Point | None = None
-        while multiplier < most:
-            point = self._solved(multiplier, bits)
-            value, price = point.value(multiplier), np.roll(point.price / 2**bits * cost_step, self.turn)
+        step = int(FIRST_STEP * self.cost[self.over].mean() * 2**bits) + 1
+        bracket = Bracket(self.guess << bits, step, most)
+        while not bracket.ended:
+            bracket.narrow(point := self._solved(bracket.multiplier, bits))
+            value, price = (
+                point.value(point.multiplier),
+                np.roll(point.price / 2**bits * cost_step, self.turn),
+            )
             yield Outcome(point.counts, -(-value >> bits) * cost_step, None, Prices(price))
-            peak = low and high and value == min(low.value(multiplier), high.value(multiplier))
-            low, high = (point, high) if point.excess > 0 else (low, point)
-            if low and high:
-                if peak or high.multiplier - low.multiplier == 1:
-                    yield Outcome(self._rounded(low, high))
-                    return
-                meeting = (high.cost - low.cost) // (low.excess - high.excess)
-                multiplier = min(max(meeting, low.multiplier + 1), high.multiplier - 1)
-            elif high and not multiplier:
-                return
-            else:
-                multiplier, step = max(multiplier + (step if low else -step), 0), 2 * step
+        if bracket.low and bracket.high:
+            yield Outcome(self._rounded(bracket.low, bracket.high))
 
-    def _solved(self, multiplier: int, bits: int) -> _Point:
+    def _solved(self, multiplier: int, bits: int) -> Point:
         """The halves now cost more than a lap, so none is bought. A shortage may be, at its penalty."""
         network, over = self.network, self.over
         network.reprice(np.append(over, self.second), multiplier + 1)
@@ -167,9 +142,9 @@ class _Circle:
         excess = int(bought[self.lap] - counts[over].sum())
         lack = np.maximum(self.problem.demand - self.problem.supplied(counts) - excess, 0)
         cost = (exact_dot(self.cost, counts) << bits) + network.penalty * sum(lack[lack > 0].tolist())
-        return _Point(multiplier, counts, cost, excess, price)
+        return Point(multiplier, counts, cost, excess, price)
 
-    def _rounded(self, low: _Point, high: _Point) -> Ints:
+    def _rounded(self, low: Point, high: Point) -> Ints:
         """Round the LP's copies over the cut, keeping their running total, and buy the best of the rest."""
         problem, over = self.problem, self.over[np.argsort(self.start[self.over], kind="stable")]
         change = (high.counts - low.counts)[over].cumsum() * (low.excess / (low.excess - high.excess))

@@ -85,8 +85,12 @@ class Network:
         return int(self.arcs["cost"][self.shortage_arc[0]])
 
     def reprice(self, options: Ints, cost: Ints | int) -> None:
-        """Change these options' costs, to any sign. After this and the next two, the basis stays feasible."""
+        """Change these options' costs, to any sign. Here and below, the basis stays feasible."""
         self.arcs["cost"][self.option_arc[options]] = cost
+
+    def recost(self, cost: Ints) -> None:
+        """Change every option's cost, and the penalty with them."""
+        self.arcs["cost"][self.option_arc], self.arcs["cost"][self.shortage_arc] = cost, cost.max() + 1
 
     def scale(self, factor: int) -> None:
         self.arcs["cost"] *= factor
