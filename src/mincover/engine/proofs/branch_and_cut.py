@@ -19,6 +19,7 @@ from mincover.runtime.coroutine import Coroutine
 SLICE = 0.05  # Seconds of work in a step.
 CHECK_ENTRIES = 50_000  # With so many, HiGHS takes twice as long between two checks of its limits.
 ROOT_WORK = 5e-9  # Times entries ** 1.5: about what it spends on its first LP, where it cannot be stopped.
+DENSE_ROWS = 6  # Caps are dense rows, which make that take so many times as long.
 DELAY = 0.15  # Seconds of the other tasks' work before it starts: most covers are proven by then.
 NETWORK_ENTRIES = 8  # An option of a line or tree costs it about as much as so many entries.
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
@@ -50,7 +51,8 @@ class BranchAndCut(Task):
         board, lp = self.board, self.lp
         if not lp.rough or (board.counts is None and not self.part.problem.caps):
             return 0.0
-        if self._entries > MOST_ENTRIES and math.isfinite(board.clock.time_limit):
+        too_late = not self._search and self._root_work() > board.clock.remaining()
+        if too_late or (self._entries > MOST_ENTRIES and math.isfinite(board.clock.time_limit)):
             return float(self._measure_is_due())
         full, priced = self._full_share, lp.solution.bound
         on_trial = self._work < self._rose_at + TRIAL
@@ -69,7 +71,7 @@ class BranchAndCut(Task):
     def next_work(self) -> float:
         if self._search or self._measure_is_due():
             return 0.0
-        return DELAY * (1 if self.lp.is_cover else 0.3) + ROOT_WORK * min(self._entries, MOST_ENTRIES) ** 1.5
+        return DELAY * (1 if self.lp.is_cover else 0.3) + self._root_work()
 
     def step(self, worker: int) -> float:
         if not self._search and self._measure_is_due():
@@ -80,7 +82,7 @@ class BranchAndCut(Task):
             fixing = Fixing(self.board, self.lp.solution, self.board.counts)
             ranges = fixing.ranges(fixing.possible)
             self._search = Coroutine(lambda: self._run(ranges))
-            self._spent = ROOT_WORK * self._entries**1.5
+            self._spent = self._root_work()
         self._began = self.board.clock.elapsed()
         self._search.resume()
         if self._search.ended:  # Without a proof, HiGHS gave up or ran out of time while kernels compiled.
@@ -88,6 +90,13 @@ class BranchAndCut(Task):
         work, self._spent = self._spent, 0.0
         self._work += work if self.board.threads == 1 else self.board.clock.elapsed() - self._began
         return work
+
+    def _root_work(self) -> float:
+        return (
+            ROOT_WORK
+            * min(self._entries, MOST_ENTRIES) ** 1.5
+            * (DENSE_ROWS if self.part.problem.caps else 1)
+        )
 
     def _measure_is_due(self) -> bool:
         """Whether the gap has shrunk so far that fixing may leave far fewer options."""
