@@ -35,7 +35,8 @@ GEOMETRIES = ("line", "overnight", "tree", "bent", "sets")
 NUMBERS = ("cover", "plain", "capacity", "priority", "demand-priority", "capacity-priority")
 USUAL = [f"{numbers}-{where}:1000x10000:span24" for where, numbers in product(GEOMETRIES, NUMBERS)]
 RULED = [
-    f"{family}:1000x10000:span24:weighted:cap50" for family in ("cover-sets", "plain-line", "capacity-line")
+    f"{numbers}-{where}:1000x10000:span24:weighted:cap50"
+    for where, numbers in product(("line", "bent"), ("cover", "plain", "capacity"))
 ]
 # These reach kernels that few problems need, so only `mincover warm` compiles those ahead.
 RARE = [

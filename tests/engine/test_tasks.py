@@ -18,14 +18,17 @@ from mincover.engine.heuristics.beam.task import Sweeps, can_sweep
 from mincover.engine.heuristics.core_search import CoreSearch
 from mincover.engine.heuristics.diving import Dives, Diving
 from mincover.engine.heuristics.interchange import Interchange
+from mincover.engine.heuristics.rounding import Rounding, within_caps
 from mincover.engine.heuristics.swaps.task import Swaps
 from mincover.engine.heuristics.windows.task import WindowDive, WindowMip, WindowWalk
+from mincover.engine.part import Part
 from mincover.engine.presolve.reductions import reduce
 from mincover.engine.proofs import branch_and_cut, enumeration
 from mincover.engine.proofs.exact import branch_exactly
 from mincover.engine.proofs.kinds import KindBranching
 from mincover.model.standard import standard_form
 from mincover.model.terms import lowest_terms
+from mincover.runtime.board import Board
 from mincover.runtime.clock import Clock
 from mincover.verify.plan import is_valid
 
@@ -88,6 +91,18 @@ def test_swaps_reach_the_optimum(shape, rules):
             run(Swaps(part), 10, best)
             hits.append(part.board.cost == best)
     assert np.mean(hits) >= 0.8
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_first_rounding_keeps_the_caps_if_every_need_may_fall_short(shape):
+    for seed in range(10):
+        given = random_case(seed, shape, 14, 30, demands=True).problem
+        problem = reduce(lowest_terms(standard_form(given.with_rules(budget=9)).problem), Clock()).problem
+        if problem.caps and len(problem.demand):
+            part = Part(Board(problem, Clock()))
+            assert problem.caps.hold(within_caps(part, problem.limit))
+            Rounding(part).step(0)
+            assert part.board.counts is not None
 
 
 def days_of_shifts(seeds, caps):

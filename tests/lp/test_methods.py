@@ -4,12 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from oracles import SHAPES
+from oracles import SHAPES, random_case
 from parts import optimum, part_of, prepared
 
+from mincover.engine.heuristics.quick import quick_plan
+from mincover.engine.presolve.reductions import reduce
 from mincover.lp import interface, simplex
 from mincover.lp.first_order import FirstOrder
+from mincover.lp.flow.capped import Flows
 from mincover.model.problem import Problem
+from mincover.model.standard import standard_form
+from mincover.model.terms import lowest_terms
+from mincover.runtime.clock import Clock
 
 
 @pytest.mark.parametrize("caps", [False, True])
@@ -56,6 +62,44 @@ def test_long_runs_with_priorities_reach_the_lp_without_being_written_out(shape,
     for part, best in prepared(shape, 10, rounds=150, supplies=False, priorities=True):
         value = optimum(part.problem, relaxed=True)
         assert not part.lp.exact and 0.98 * value - 1e-6 <= part.lp.solution.bound <= min(value + 1e-6, best)
+
+
+def budgeted(shape, seed, needs, options, **features):
+    """A random part under a budget that buys a quarter of a quick plan, or None if that is no cap."""
+    given = random_case(seed, shape, needs, options, demands=True, **features).problem
+    budget = given.cost_of(quick_plan(given)) // 4
+    problem = reduce(lowest_terms(standard_form(given.with_rules(budget=budget)).problem), Clock()).problem
+    return problem if problem.caps and len(problem.demand) else None
+
+
+@pytest.mark.parametrize("shape", ["line", "tree"])
+def test_flows_end_in_the_lp_under_one_cap_with_counts_that_keep_it(shape):
+    plain = {"supplies": False, "priorities": False}
+    capped = [part.problem for part, _ in prepared(shape, 40, rounds=1, caps=True, **plain)]
+    problems = [*capped, *(budgeted(shape, seed, 14, 30, **plain) for seed in range(20))]
+    problems = [each for each in problems if each and each.caps and len(each.caps.most) == 1]
+    assert len(problems) > 20
+    for problem in problems:
+        method, value = Flows(problem, 3.0, Clock()), optimum(problem, relaxed=True)
+        while not method.ended:
+            method.improve()
+        counts, bound = method.solution.counts, method.solution.bound
+        if value is None:
+            assert bound > problem.cost_of(problem.limit)
+            continue
+        assert value - 1e-5 <= bound <= value + 1e-6 and counts @ problem.cost == pytest.approx(value)
+        assert (problem.matrix() @ counts >= problem.demand - 1e-9).all()
+        assert problem.caps.weight @ counts <= problem.caps.most + 1e-9
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_under_a_budget_a_few_rounds_come_near_the_lp(shape):
+    bound = value = 0
+    for problem in filter(None, (budgeted(shape, seed, 60, 120, supplies=True) for seed in range(6))):
+        ours, theirs = part_of(problem, 12).lp.solution.bound, optimum(problem, relaxed=True)
+        assert ours <= theirs + 1e-6
+        bound, value = bound + max(ours, 0), value + theirs
+    assert bound >= 0.95 * value > 0
 
 
 def test_a_stalled_method_hands_over_to_the_simplex_method(monkeypatch):

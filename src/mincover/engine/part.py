@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mincover.engine.presolve.shortfall import shortfall_options
 from mincover.lp.interface import LP
 from mincover.lp.matrix import entries_each
 from mincover.model.arrays import Ints
@@ -56,9 +55,9 @@ class Part:
                 counts if (self.problem.supplied(counts) >= self.problem.demand).all() else self._over_caps
             )
 
-    @cached_property
+    @property
     def shortfall(self) -> Ints:
-        return shortfall_options(self.problem)
+        return self.lp.shortfall
 
     @cached_property
     def sizes(self) -> Ints:
@@ -103,10 +102,12 @@ class Part:
         return lp.solution.error < CERTIFIED or lp.solution.bound >= (1 - CERTIFIED) * board.cost
 
     def typical_cost(self) -> float:
-        """Return the mean cost of a copy in the LP's solution."""
+        """Return the mean cost of a copy in the LP, with the caps' charges and without shortfall."""
         solution = self.lp.solution
         if solution is not self._typical[0]:
-            self._typical = solution, max(solution.bound, 0) / max(solution.counts.sum(), 1) + 1
+            counts = solution.counts.copy()
+            counts[self.shortfall[self.shortfall >= 0]] = 0
+            self._typical = solution, float(counts @ solution.cost) / max(counts.sum(), 1) + 1
         return self._typical[1]
 
     def patience(self) -> float:

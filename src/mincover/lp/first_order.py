@@ -29,15 +29,18 @@ from mincover.runtime.jit import hot
 STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
 CORE_FACTOR = 3  # The core holds this many times the options in use.
 FIRST_CORE = 20  # Options for each need, at most, while none is in use.
-SPARE_OPTIONS = 100  # In the core, beside those that the factor gives.
+SPARE_OPTIONS = (100, 2000)  # Beside those that the factor gives: one for each need, within this range.
 LONG_STEP = 0.004  # Seconds. Where long options are cut by demands or priorities, fewer needs enter the core.
 LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
 PRICE_FLOOR = 0.2  # The same for a price, as a share of the prices near it.
 CAP_FLOOR = 0.05  # And for the price of a cap, as a share of the LP's value for each unit of weight in use.
-# Few of very many long options are in use, and a core of those leaves needs unserved. So with priorities it
-# has more spare options, each with a shorter step, and a price rises by at most TRUST times its size.
-RANKED_SPARE, RANKED_FLOOR, TRUST = 12_000, 0.015, 2.0
+# Few of very many long options are in use. So with priorities the core has more spare ones, on shorter steps.
+RANKED_SPARE, RANKED_FLOOR = 12_000, 0.015
+# A core may leave needs unserved. So a round raises a price by at most so many times its size.
+TRUST, CAP_TRUST = 2.0, 1.0
+RESCALE = 1.5  # Typical prices are worked out again once a cap's price has changed by this factor.
+AT_PENALTY = 0.9  # A need whose price is at this share of its shortfall cost buys what it lacks.
 BALANCE = 3.0  # Counts take steps this much longer, and prices this much shorter; 1 takes twice as long.
 
 
@@ -61,26 +64,40 @@ class _CapRows(NamedTuple):
     price: Floats
     step: Floats
     used: Floats
+    floor: Floats
+    ceiling: Floats
 
 
 class FirstOrder:
-    """`solution` has the latest counts, and the prices that have proven the highest bound."""
+    """`solution` has the latest counts, and the prices that have proven the highest bound, if any is above 0.
 
-    def __init__(self, matrix: RunMatrix, caps: Caps | None, scale: Floats, stop: Array) -> None:
-        """`scale` is a typical price for each need."""
+    Shortfall takes no steps: its cost is a ceiling on the need's price.
+    """
+
+    def __init__(
+        self, matrix: RunMatrix, caps: Caps | None, scale: Floats, stop: Array, shortfall: Ints | None = None
+    ) -> None:
+        """`scale` is a typical price for each need. `shortfall` names an option that can fill it, or -1."""
         self.matrix, self.caps, self.scale, self.stop = matrix, caps, scale, stop
         self.solution = Solution.empty(len(matrix.demand), matrix.cost, caps)
         self.latest = self.solution._replace(price=scale, earned=_sums(_quick(matrix)).earnings(scale))
         self._supplied = np.zeros(len(scale))
         self._sums, self._rounds = _sums(matrix), 0
+        self._soft = np.zeros(0, np.int64) if shortfall is None else np.flatnonzero(shortfall >= 0)
+        self._filler = self._soft if shortfall is None else shortfall[self._soft]
+        self._penalty = np.full(len(scale), np.inf)
+        self._penalty[self._soft] = matrix.cost[self._filler]
+        self._scaled_at = self.solution.cap_price
+        self.roughness = 1.0  # The error at the caps' present prices, as a share of all that is charged.
 
     def resume(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
         """Start from the solution of a similar LP."""
-        self._price_all(counts, price, cap_price)
+        self._price_all(counts.copy(), price, cap_price)
 
     def improve(self) -> float:
         """Choose a core, take `STEPS` steps on it, and price every option. Return the work done."""
         matrix, latest = self.matrix, self.latest
+        self._follow_caps()
         needs = (latest.price > 0) | (self._supplied < matrix.demand)
         options = self._core()
         core = narrowed(matrix, needs, options)
@@ -97,24 +114,32 @@ class FirstOrder:
         pull = np.maximum(sums.earnings(price_size) + charged, 1e-9 * core.cost + 1e-100)
         price_step = price_size / np.maximum(sums.deliveries(count_size), core.demand) / BALANCE
         steps = BALANCE * count_size / pull, price_step
+        ceiling = np.minimum(price + TRUST * price_size, self._penalty[needs])
         if isinstance(sums, RankedSums):
-            ceiling = price + TRUST * price_size
-            _ranked_steps(sums, caps, counts, price, *steps, self.stop)
-            np.minimum(price, ceiling, out=price)
+            _ranked_steps(sums, caps, counts, price, *steps, ceiling, self.stop)
         else:
             scratch = np.empty((2, len(options))), np.empty((2, len(price) + 1))
             whole = not core.listed and core.whole.all()
             owner = np.repeat(np.arange(len(options), dtype=np.uint32), np.diff(core.begin) * whole)
-            _steps(core, owner, caps, counts, price, *steps, *scratch, self.stop)
+            _steps(core, owner, caps, counts, price, *steps, ceiling, *scratch, self.stop)
         all_counts, all_prices = np.zeros(len(matrix.cost)), np.zeros(len(needs))
         all_counts[options], all_prices[needs] = counts, price
         self._price_all(all_counts, all_prices, caps.price)
         return 3e-4 + STEPS * sums.work + 8 * min(self._sums.work, LONG_PASS)
 
+    def _follow_caps(self) -> None:
+        """Typical prices follow what the caps charge: under a budget, that is all that an option costs."""
+        cap_price, before = self.latest.cap_price, self._scaled_at
+        if (np.maximum(cap_price, before) > RESCALE * np.minimum(cap_price, before)).any():
+            self.scale = np.minimum(
+                typical_prices(self.matrix._replace(cost=self.latest.cost)), self._penalty
+            )
+            self._scaled_at = cap_price
+
     def _cap_rows(self, options: Ints, count_size: Floats) -> tuple[_CapRows, Floats | float]:
         """Return the caps on these options, and the size of what their prices charge each option."""
         if self.caps is None:
-            return _CapRows(*np.zeros((2, 0), np.int64), *np.zeros((5, 0))), 0.0
+            return _CapRows(*np.zeros((2, 0), np.int64), *np.zeros((7, 0))), 0.0
         weight, most, price = (
             self.caps.weight[:, options].tocoo(),
             self.caps.most.astype(float),
@@ -123,22 +148,31 @@ class FirstOrder:
         used = np.maximum(weight @ count_size, np.maximum(most, 1))
         size = price + CAP_FLOOR * (self.scale @ self.matrix.demand + 1) / max(used.sum(), 1)
         entries = weight.col.astype(np.int64), weight.row.astype(np.int64), weight.data.astype(float)
-        return _CapRows(*entries, most, price.copy(), size / used / BALANCE, used), weight.T @ size
+        free = self._rounds and not self.latest.counts @ self.matrix.cost  # At 0, prices would steer nothing.
+        reach = price / (1 + CAP_TRUST * (not free)), price + CAP_TRUST * size
+        return _CapRows(*entries, most, price.copy(), size / used / BALANCE, used, *reach), weight.T @ size
 
     def _price_all(self, counts: Floats, price: Floats, cap_price: Floats) -> None:
         matrix, price = self.matrix, on_grid(price)
+        counts[self._filler] = 0
         self._supplied = self._sums.deliveries(counts)
+        lack = np.clip((matrix.demand - self._supplied)[self._soft], 0, matrix.limit[self._filler])
+        counts[self._filler] = filled = lack * (price[self._soft] > AT_PENALTY * self._penalty[self._soft])
+        self._supplied[self._soft] += filled
         if cut_work(matrix) > LONG_PASS:
             earned = earnings(narrowed(matrix, price > 0, np.arange(len(counts))), price[price > 0])
         else:
             earned = self._sums.earnings(price)
         self.latest = latest = priced(matrix, self.caps, counts, price, cap_price, earned)
         best = best_of(matrix, self.caps, self.solution, latest)
-        value = (counts * matrix.cost).sum()
-        value += (np.maximum(matrix.demand - self._supplied, 0) * (best.price + self.scale)).sum()
+        best = best if best.bound > 0 or not self.caps else latest
+        lacking = (np.maximum(matrix.demand - self._supplied, 0) * (best.price + self.scale)).sum()
+        value = (counts * matrix.cost).sum() + lacking
         if self.caps:
+            charged = counts @ latest.cost + lacking
+            self.roughness = abs(charged - latest.bound - cap_price @ self.caps.most) / max(charged, 1e-9)
             value += 2 * np.maximum(self.caps.weight @ counts - self.caps.most, 0) @ cap_price
-        self.solution = best._replace(counts=counts, error=abs(value - best.bound) / max(value, 1e-9))
+        self.solution = best._replace(counts=counts, error=min(abs(value - best.bound) / max(value, 1e-9), 1))
         self._rounds += 1
 
     def _most_pressing(self, count: int) -> Array:
@@ -150,13 +184,15 @@ class FirstOrder:
 
     def _core(self) -> Array:
         """Return the options in use and those that come nearest to paying for themselves."""
-        used = self.latest.counts > 0
+        used, losses = self.latest.counts > 0, self.latest.losses()
+        used[self._filler], losses[self._filler] = False, np.inf
         first = min(len(used) // 8, FIRST_CORE * len(self.scale))
-        spare = RANKED_SPARE if is_ranked(self.matrix) else SPARE_OPTIONS
+        spare = RANKED_SPARE if is_ranked(self.matrix) else int(np.clip(len(self.scale), *SPARE_OPTIONS))
+        spare += int((2 * self._supplied < self.matrix.demand).sum() * used.any())
         size = spare + (CORE_FACTOR * int(used.sum()) if used.any() else first)
-        if size >= len(used):
-            return np.arange(len(used))
-        return np.sort(np.argpartition(self.latest.losses(), size)[:size])
+        if size >= len(used) - len(self._filler):
+            return np.flatnonzero(losses < np.inf)
+        return np.sort(np.argpartition(losses, size)[:size])
 
 
 def _quick(matrix: RunMatrix) -> RunMatrix:
@@ -192,6 +228,7 @@ def _steps(
     price: Floats,
     count_step: Floats,
     price_step: Floats,
+    ceiling: Floats,
     by_option: Floats,
     by_need: Floats,
     stop: Array,
@@ -211,7 +248,7 @@ def _steps(
             deliver_whole(core, owner, ahead, scratch, supplied)
         else:
             deliver(core, ahead, scratch, supplied)
-        _move_prices(core, caps, price, price_step, supplied, ahead)
+        _move_prices(core, caps, price, price_step, ceiling, supplied, ahead)
 
 
 def _ranked_steps(
@@ -221,13 +258,14 @@ def _ranked_steps(
     price: Floats,
     count_step: Floats,
     price_step: Floats,
+    ceiling: Floats,
     stop: Array,
 ) -> None:
     ahead = np.empty_like(counts)
     for _ in range(STEPS):
         if not stop[0]:
             _move_counts(sums.matrix, caps, counts, count_step, sums.earnings(price), ahead)
-            _move_prices(sums.matrix, caps, price, price_step, sums.deliveries(ahead), ahead)
+            _move_prices(sums.matrix, caps, price, price_step, ceiling, sums.deliveries(ahead), ahead)
 
 
 @hot
@@ -245,12 +283,21 @@ def _move_counts(
 
 @hot
 def _move_prices(
-    core: RunMatrix, caps: _CapRows, price: Floats, step: Floats, supplied: Floats, counts: Floats
+    core: RunMatrix,
+    caps: _CapRows,
+    price: Floats,
+    step: Floats,
+    ceiling: Floats,
+    supplied: Floats,
+    counts: Floats,
 ) -> None:
     for need in range(len(price)):
-        price[need] = max(price[need] + step[need] * (core.demand[need] - supplied[need]), 0.0)
+        price[need] = min(
+            max(price[need] + step[need] * (core.demand[need] - supplied[need]), 0.0), ceiling[need]
+        )
     caps.used[:] = 0.0
     for entry in range(len(caps.row)):
         caps.used[caps.row[entry]] += caps.weight[entry] * counts[caps.option[entry]]
     for row in range(len(caps.most)):
-        caps.price[row] = max(caps.price[row] + caps.step[row] * (caps.used[row] - caps.most[row]), 0.0)
+        moved = caps.price[row] + caps.step[row] * (caps.used[row] - caps.most[row])
+        caps.price[row] = min(max(moved, caps.floor[row]), caps.ceiling[row])

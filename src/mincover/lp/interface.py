@@ -15,9 +15,10 @@ from mincover.lp.flow.capped import Flows
 from mincover.lp.flow.overflow import flow_overflow
 from mincover.lp.matrix import RunMatrix, run_matrix, uncut
 from mincover.lp.products import cut_work, earnings, pass_work
+from mincover.lp.shortfall import shortfall_options
 from mincover.lp.simplex import Simplex
 from mincover.lp.solution import Solution
-from mincover.model.arrays import Floats, Ints
+from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.caps import Caps
 from mincover.model.line import Line
 from mincover.model.outcome import Prices
@@ -85,6 +86,10 @@ class LP:
         return run_matrix(self.problem)
 
     @cached_property
+    def shortfall(self) -> Ints:
+        return shortfall_options(self.problem)
+
+    @cached_property
     def cover(self) -> Cover:
         return cover_of(self.problem)
 
@@ -118,7 +123,7 @@ class LP:
         self._method = method = self._method or self._first_method()
         work = method.improve()
         self.rounds, self.work, found = self.rounds + 1, self.work + work, method.solution
-        if found.bound < self.solution.bound:
+        if found.bound < self.solution.bound > 0:
             gained = (self.solution.bound - found.bound) / self.solution.bound * (1 - found.error)
             error = max(found.error - gained, 0) if self.exact else found.error
             found = self.solution._replace(counts=found.counts, error=error)
@@ -141,7 +146,7 @@ class LP:
     def _first_method(self) -> Method:
         problem, given = self.problem, self._given
         if is_flow(problem.without_caps()) and not (problem.caps and len(problem.caps.most) > 1):
-            return Flows(problem, self._cap_guess(), self.clock)
+            return Flows(problem, float(self._cap_prices(problem.limit > 0).sum()), self.clock)
         if self.is_cover:
             point = Point(self.solution.counts, given.need, 1.0) if given else None
             return Multipliers(self.cover, point)
@@ -150,27 +155,28 @@ class LP:
             long if problem.levels else not self.equal_supplies
         )
         method = self._first_order(uncut(self.matrix, problem) if whole_first else self.matrix)
-        if given:
-            cap_price = self.solution.cap_price if given.cap is None else given.cap
-            method.resume(self.solution.counts, given.need, cap_price)
+        if given or problem.caps:
+            price = given.need if given else self.scale / 2
+            method.resume(self.solution.counts, price, self._cap_prices(problem.cost == 0))
         return method
 
-    def _cap_guess(self) -> float:
-        """Return a price at which the only cap charges about as much as supply typically costs."""
+    def _cap_prices(self, counted: Array) -> Floats:
+        """Return the prices given, or else those at which the caps charge these options half their worth."""
         caps, given = self.problem.caps, self._given
-        if caps is None or not caps.weight.nnz:
-            return 0.0
-        if given and given.cap is not None and given.cap[0]:
-            return float(given.cap[0])
-        weight = caps.weight.toarray()[0]
-        return float(np.median(self.earnings(self.scale)[weight > 0] / weight[weight > 0])) / 2
+        if caps is None:
+            return np.zeros(0)
+        if given and given.cap is not None and given.cap.any():
+            return given.cap
+        worth = (caps.weight > 0) @ (self.earnings(self.scale) * counted)
+        return worth / np.maximum(caps.weight @ (counted * 1.0), 1) / 2
 
     def _first_order(self, matrix: RunMatrix) -> FirstOrder:
-        return FirstOrder(matrix, self.problem.caps, self.scale, self.clock.stop)
+        return FirstOrder(matrix, self.problem.caps, self.scale, self.clock.stop, self.shortfall)
 
     def _change_over(self, method: Method, plan: Ints | None) -> None:
         solution, rounds = self.solution, len(self._errors)
-        rough = solution.error < ROUGH * (1 + self.work / PATIENCE) or rounds >= (
+        error = min(solution.error, method.roughness) if isinstance(method, FirstOrder) else solution.error
+        rough = error < ROUGH * (1 + self.work / PATIENCE) or rounds >= (
             COVER_ROUNDS if self.is_cover else ROUGH_ROUNDS
         )
         if isinstance(method, FirstOrder) and method.matrix.uncut:

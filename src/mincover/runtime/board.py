@@ -47,10 +47,7 @@ class Board:
         self.cost: float = math.inf  # An exact int once there is a plan.
         self.bound = 0
         self.infeasible = False  # Whether it is proven that the caps leave no plan.
-        self.priced: tuple[float, Prices | None] = (
-            0.0,
-            None,
-        )  # The best prices, and the bound that they prove.
+        self.priced: tuple[float, Prices | None] = 0.0, None  # The bound of the best prices, and those.
         self.history: list[tuple[float, float, int]] = []
         self._on_change = on_change
         self._lock = threading.RLock()

@@ -47,6 +47,8 @@ def kind_of(problem: Problem, by_shape: bool = True) -> str:
         numbers = "amounts"
     else:
         numbers = "once" if least == most else "demands" if least == supply.max() else "supplies"
+    if problem.caps and len(problem.caps.most) == 1 and where.startswith("straight") and not problem.levels:
+        return f"straight, one cap, {numbers}"
     if problem.caps:
         return f"caps, {numbers}"
     if numbers == "demands" and where == "sets" and isinstance(shape, RunShape) and not problem.levels:

@@ -21,5 +21,6 @@ class Pricing(Task):
 
     def step(self, worker: int) -> float:
         work = self.lp.improve(self.part.plan)
-        self.board.prove(self.lp.solution.bound, self.lp.solution.prices())
+        if (solution := self.lp.solution).bound >= 0:
+            self.board.prove(solution.bound, solution.prices())
         return work

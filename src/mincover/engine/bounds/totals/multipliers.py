@@ -22,10 +22,7 @@ RESOLUTION = 2**15  # Cost units in the cost of a typical lot; each cost is roun
 BLOCK = 320  # Steps between checkpoints. A very long route has longer blocks, to save memory.
 MOMENTUM = 0.5  # Of the last direction is kept, which damps zigzags.
 TWIN_STEP = 0.015  # Of a lot's cost, that moves to it from its twin.
-CAP_STEP, CAP_FLOOR = (
-    1.0,
-    0.05,
-)  # A cap's price moves by its overuse, relative to itself and to a copy's cost.
+CAP_STEP, CAP_FLOOR = 1.0, 0.05  # A cap's price moves by its overuse, relative to itself and a copy's cost.
 FIRST_STEP = 0.015  # Of a lot's cost; half or twice that does nearly as well.
 
 

@@ -13,9 +13,7 @@ from mincover.engine.bounds.totals.route import CLOSE, END, JOIN, NEED, OPEN, ST
 from mincover.model.arrays import Array, Ints
 from mincover.runtime.jit import hot, i64
 
-FAR = (
-    2**29
-)  # No cell holds more, so two cells and a charge fit in 32 bits. Lowering a cost keeps a bound true.
+FAR = 2**29  # No cell holds more, so two cells and a charge fit in 32 bits. A lower cost keeps a bound true.
 STEP_COST = 2**21  # The largest cost of one step.
 SETTLE = 64  # Steps after which a row is brought back to 0, long before its costs could overflow.
 HORIZON = 2**14  # A join treats totals that cost this much more than the best as all alike.

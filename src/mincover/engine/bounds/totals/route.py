@@ -52,10 +52,8 @@ def _put(route: Route, step: int, kind: int, item: int, amount: int, price: floa
 def _lay(
     forest: Forest, lots: Ints, by_top: Ints, demand: Ints, price: Floats, scratch: Ints, route: Route
 ) -> int:
-    crossing, branch = (
-        scratch[0],
-        scratch[1],
-    )  # For each need: lots over it, and 1 + the branch that reaches it.
+    """`scratch` holds for each need the lots over it, and 1 + the branch that reaches it."""
+    crossing, branch = scratch[0], scratch[1]
     first = forest.bottom[lots[0]]
     step = started = ended = branches = i64(0)
     for need in range(first, first + len(crossing) - 1):

@@ -63,7 +63,7 @@ class Stretches:
         self._stretch = np.clip(np.multiply(OVERLAPS, overlap), STRETCH, LONGEST_STRETCH)
         self._cursors = [start / starts for start in range(starts)]
         self.rounds, self._typical_supply = 0.0, typical_supply(forest, solution)
-        self._weighty_cost = multipliers.weighty_cost
+        self._cost, self._weighty_cost = multipliers.cost, multipliers.weighty_cost
         self._random = np.random.default_rng(board.seed)
         self._replanners = [
             Replanner(forest.penalty, multipliers.unit, board.clock.stop) for _ in range(board.threads)
@@ -95,7 +95,7 @@ class Stretches:
         boldness = random.uniform(*BOLDNESS) if self.rounds > 1.5 else FIRST_BOLDNESS
         if self.rounds > 3 and random.random() < FINE_SHARE:
             largest = multipliers.typical_cost * log_uniform(random, *LARGE)
-            options = options[self.forest.cost[self._first[options]] <= largest]
+            options = options[multipliers.cost[self._first[options]] <= largest]
         tried = random.random(len(options)) < self._chance[options] ** boldness
         width = int(min(FIRST_WIDTH * (1 + self.rounds) ** 0.6 * log_uniform(random, 1 / 3, 3), WIDEST))
         return self._job(plan, multipliers, options, tried, width)
@@ -163,7 +163,7 @@ class Stretches:
             plan.change(lots, change)  # The caps' prices move all the same.
             return
         forest, options = self.forest, self._options_of(lots)
-        size = forest.cost[lots] / (forest.cost[lots] + self._weighty_cost + 1e-9)
+        size = self._cost[lots] / (self._cost[lots] + self._weighty_cost + 1e-9)
         self._chance[options] = np.maximum(self._chance[options], MEMORY * size**0.3)
         apart = np.flatnonzero(forest.bottom[lots[1:]] > np.maximum.accumulate(forest.top[lots[:-1]])) + 1
         parts = np.split(self._slot[options], apart), np.split(change * forest.copies[lots], apart)

@@ -16,10 +16,8 @@ from mincover.runtime.jit import hot, i64
 
 # In units of the gap for each option of the plan:
 HEAT, COOLING = (1.0, 2.0), 0.33  # The first temperature, and the share of it that is left at the end.
-PREMIUM, PACE = (
-    3.0,
-    0.25,
-)  # On the price of a short need; and what it gains in each round that it stays short.
+PREMIUM = 3.0  # On the price of a short need.
+PACE = 0.25  # What that gains in each round that the need stays short.
 FADING = 0.002  # The share of that gain which a round takes back.
 FOCUS = 0.9  # The share of moves that serve a short need.
 MOVES = 2  # In a round, for each need.
