@@ -7,7 +7,6 @@ import pytest
 from oracles import SHAPES, random_case
 from parts import optimum, part_of, prepared
 
-from mincover.engine.heuristics.quick import quick_plan
 from mincover.engine.presolve.reductions import reduce
 from mincover.lp import interface, simplex
 from mincover.lp.first_order import FirstOrder
@@ -65,9 +64,9 @@ def test_long_runs_with_priorities_reach_the_lp_without_being_written_out(shape,
 
 
 def budgeted(shape, seed, needs, options, **features):
-    """A random part under a budget that buys a quarter of a quick plan, or None if that is no cap."""
+    """A random part under a budget that is 70% of the cost of the LP, or None if that is no cap."""
     given = random_case(seed, shape, needs, options, demands=True, **features).problem
-    budget = given.cost_of(quick_plan(given)) // 4
+    budget = int(0.7 * optimum(lowest_terms(given), relaxed=True))
     problem = reduce(lowest_terms(standard_form(given.with_rules(budget=budget)).problem), Clock()).problem
     return problem if problem.caps and len(problem.demand) else None
 

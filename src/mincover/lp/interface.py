@@ -15,6 +15,7 @@ from mincover.lp.flow.capped import Flows
 from mincover.lp.flow.overflow import flow_overflow
 from mincover.lp.matrix import RunMatrix, run_matrix, uncut
 from mincover.lp.products import cut_work, earnings, pass_work
+from mincover.lp.ranked import ranked_work
 from mincover.lp.shortfall import shortfall_options
 from mincover.lp.simplex import Simplex
 from mincover.lp.solution import Solution
@@ -39,6 +40,7 @@ WIDE, FEW_NEEDS = 10, 600  # With this many options for each of so few needs, fi
 SEED_ROUNDS = 3  # So they only choose its first columns, in this many rounds.
 NEARLY_WHOLE = 2_000_000  # Entries. With equal supplies on runs, the last decimals decide the proof.
 FIRST_COLUMNS = 2  # For each need, beside those of a plan.
+RANKED_GAIN = 3  # Sums by rank must be so many times as fast, since the simplex method never follows them.
 WRITTEN_OUT = 20_000_000  # Entries. A line or tree with more stays as runs.
 
 
@@ -150,15 +152,19 @@ class LP:
         if self.is_cover:
             point = Point(self.solution.counts, given.need, 1.0) if given else None
             return Multipliers(self.cover, point)
-        long = cut_work(self.matrix) > LONG_PASS
         whole_first = isinstance(problem.shape, RunShape) and (
-            long if problem.levels else not self.equal_supplies
+            self._has_long_runs() if problem.levels else not self.equal_supplies
         )
         method = self._first_order(uncut(self.matrix, problem) if whole_first else self.matrix)
         if given or problem.caps:
             price = given.need if given else self.scale / 2
             method.resume(self.solution.counts, price, self._cap_prices(problem.cost == 0))
         return method
+
+    def _has_long_runs(self) -> bool:
+        """Whether to sum by rank. That counts supplies in full, which loses nothing if they are equal."""
+        enough = RANKED_GAIN * ranked_work(self.matrix) if self.equal_supplies else math.inf
+        return cut_work(self.matrix) > min(max(enough, SECOND_LP), LONG_PASS)
 
     def _cap_prices(self, counted: Array) -> Floats:
         """Return the prices given, or else those at which the caps charge these options half their worth."""

@@ -17,11 +17,15 @@ def is_ranked(matrix: RunMatrix) -> bool:
     return matrix.uncut and bool(matrix.need_level.any())
 
 
+def ranked_work(matrix: RunMatrix) -> float:
+    return NODE_WORK * (len(matrix.demand) + 2 * len(matrix.low))
+
+
 class RankedSums:
     def __init__(self, matrix: RunMatrix) -> None:
         self.matrix = matrix
         self._orders = rising(matrix.need_level.astype(np.int64)), rising(matrix.level.astype(np.int64))
-        self.work = NODE_WORK * (len(matrix.demand) + 2 * len(matrix.low))
+        self.work = ranked_work(matrix)
 
     def earnings(self, price: Floats) -> Floats:
         earned = np.empty(len(self.matrix.cost))
