@@ -13,12 +13,14 @@ from mincover.engine.part import Part
 from mincover.engine.portfolio import Row, rows_for
 from mincover.engine.presolve.postsolve import Postsolve
 from mincover.engine.task import SLICE
+from mincover.runtime.memory import release_freed_memory
 
 LEAST_FAVOUR = 0.15  # The share of a task that gains nothing, beside the one that gains most.
 FORGETTING = 3  # A step's weight in a task's record is the part's age to this power.
 WORTHWHILE = 0.02  # Gains count once they would close this share of the gap by the time the age has doubled.
 BACKLOG = 0.05  # Virtual seconds by which a task may lag, and so make up later.
 IDLE = 0.05  # Seconds after which a thread without a task looks at the clock.
+MANY_OPTIONS, RELEASE_EVERY = 500_000, 0.3  # With so many, freed memory is released after so many seconds.
 
 log = logging.getLogger(__name__)
 
@@ -108,6 +110,7 @@ class Scheduler:
         self._queues = [_Queue(part, rows_for(part)) for part in postsolve.parts]
         self._open = self._queues[:]
         self._turn = threading.Condition()
+        self._release_at = 0.0 if len(self.board.problem.cost) > MANY_OPTIONS else math.inf
 
     def run(self) -> None:
         try:
@@ -133,6 +136,9 @@ class Scheduler:
                 queue.busy, account.busy = queue.busy - 1, account.busy - 1
                 self._turn.notify_all()
             self.postsolve.report_if_due()
+            if clock.elapsed() >= self._release_at:
+                self._release_at = clock.elapsed() + RELEASE_EVERY
+                release_freed_memory()
         self.postsolve.report(final=True)  # Another thread may be inside HiGHS for a while yet.
 
     def _next(self) -> tuple[_Queue, _Account] | None:

@@ -11,7 +11,7 @@ from mincover.runtime.jit import hot
 
 
 class RunMatrix(NamedTuple):
-    """Option j brings supply[k] to those of the needs low[k]:high[k] that its level reaches, for each run k
+    """Option j brings supply[j] to those of the needs low[k]:high[k] that its level reaches, for each run k
     in begin[j]:begin[j + 1]. `need` and `option` give the numbers that they have in the problem.
 
     A run is `whole` if it brings all of its supply to all of its needs, so that prefix sums can price it.
@@ -29,7 +29,7 @@ class RunMatrix(NamedTuple):
     high: Array
     supply: Ints
     whole: Array
-    listed: bool  # Whether every run is one need, and whole: the kernels then take a shorter way.
+    listed: bool  # Whether every run is one need, and whole. Each then has a supply of its own, supply[k].
     uncut: bool = False  # Whether supplies count in full, even above a demand.
 
 
@@ -41,21 +41,26 @@ class Rows(NamedTuple):
     supply: Ints
 
 
+@hot
+def supply_of(matrix: RunMatrix, option: int, run: int) -> int:
+    return matrix.supply[run if matrix.listed else option]
+
+
 def run_matrix(problem: Problem) -> RunMatrix:
     """Return the matrix of a problem. Its needs stand in the order of the shape's runs."""
     needs, options = len(problem.demand), len(problem.cost)
     need_level, level = np.zeros(needs, np.int32), np.zeros(options, np.int32)
     if isinstance(problem.shape, RunShape):
         order, begin, low, high = problem.shape.runs
-        amount, listed = None, False
+        supply, listed = np.array(problem.supply, np.int64), False
         if problem.levels:
             need_level[:], level[:] = problem.levels.need[order], problem.levels.option
     else:
         begin, low, amount = problem.shape.entries(problem.levels)
         order, high, listed = np.arange(needs), low + 1, True
-    supply = np.repeat(problem.supply, np.diff(begin))
-    if amount is not None:
-        supply *= amount
+        supply = np.repeat(problem.supply, np.diff(begin))
+        if amount is not None:
+            supply *= amount
     matrix = RunMatrix(
         need=order,
         demand=problem.demand[order],
@@ -76,7 +81,7 @@ def run_matrix(problem: Problem) -> RunMatrix:
 
 def uncut(matrix: RunMatrix, problem: Problem) -> RunMatrix:
     """Return a relaxation in which a supply is cut only to the largest demand under its option."""
-    supply = np.repeat(np.minimum(problem.supply, largest_demands(problem)), np.diff(matrix.begin))
+    supply = np.minimum(problem.supply, largest_demands(problem))
     return matrix._replace(supply=supply, whole=np.ones_like(matrix.whole), uncut=True)
 
 
@@ -107,12 +112,13 @@ def narrowed(matrix: RunMatrix, needs: Array, options: Ints) -> RunMatrix:
         begin=np.zeros(len(options) + 1, np.int64),
         low=np.empty(room, np.int32),
         high=np.empty(room, np.int32),
-        supply=np.empty(room, np.int64),
+        supply=np.empty(room, np.int64) if matrix.listed else matrix.supply[options],
         whole=np.empty(room, np.bool_),
     )
     _copy_runs(matrix, offsets(needs), options, part)
     used = part.begin[-1]
-    part = part._replace(**{name: getattr(part, name)[:used] for name in ("low", "high", "supply", "whole")})
+    by_run = ["low", "high", "whole"] + ["supply"] * matrix.listed
+    part = part._replace(**{name: getattr(part, name)[:used] for name in by_run})
     if matrix.uncut:
         part.whole[:] = True
         return part
@@ -136,7 +142,9 @@ def _copy_runs(matrix: RunMatrix, rank: Ints, options: Ints, part: RunMatrix) ->
     for slot in range(len(options)):
         for run in range(matrix.begin[options[slot]], matrix.begin[options[slot] + 1]):
             low, high = rank[matrix.low[run]], rank[matrix.high[run]]
-            part.low[used], part.high[used], part.supply[used] = low, high, matrix.supply[run]
+            part.low[used], part.high[used] = low, high
+            if matrix.listed:
+                part.supply[used] = matrix.supply[run]
             used += low < high
         part.begin[slot + 1] = used
 
@@ -155,14 +163,14 @@ def _mark_whole(matrix: RunMatrix, least_demand: Ints, least_negated_level: Ints
     for option in range(len(matrix.cost)):
         for run in range(matrix.begin[option], matrix.begin[option + 1]):
             low, row = matrix.low[run], 0
-            if matrix.high[run] == low + 1:
+            if matrix.listed:
                 matrix.supply[run] = min(matrix.supply[run], matrix.demand[low])
             while (matrix.high[run] - low) >> (row + 1):
                 row += 1
             last = matrix.high[run] - (1 << row)
             demand = min(least_demand[row, low], least_demand[row, last])
             level = -min(least_negated_level[row, low], least_negated_level[row, last])
-            matrix.whole[run] = matrix.supply[run] <= demand and level <= matrix.level[option]
+            matrix.whole[run] = supply_of(matrix, option, run) <= demand and level <= matrix.level[option]
 
 
 def entry_count(matrix: RunMatrix) -> int:
@@ -194,5 +202,5 @@ def _list_servers(matrix: RunMatrix, servers: Rows, fill: bool) -> None:
                 if fill:
                     slot = servers.begin[need + 1]
                     servers.option[slot] = option
-                    servers.supply[slot] = min(matrix.supply[run], matrix.demand[need])
+                    servers.supply[slot] = min(supply_of(matrix, option, run), matrix.demand[need])
                 servers.begin[need + 2 - fill] += 1

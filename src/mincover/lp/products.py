@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mincover.lp.matrix import RunMatrix
+from mincover.lp.matrix import RunMatrix, supply_of
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.jit import hot, i64, vectorised
 
 
 @vectorised
-def _cut_earnings(matrix: RunMatrix, price: Floats, run: int, level: int) -> float:
-    low, high, supply = matrix.low[run], matrix.high[run], matrix.supply[run]
+def _cut_earnings(matrix: RunMatrix, price: Floats, option: int, run: int) -> float:
+    low, high, supply, level = matrix.low[run], matrix.high[run], matrix.supply[option], matrix.level[option]
     prices, demand, need_level = price[low:high], matrix.demand[low:high], matrix.need_level[low:high]
     total = 0.0
     for need in range(len(prices)):
@@ -40,9 +40,9 @@ def earn(matrix: RunMatrix, price: Floats, before: Floats, earned: Floats) -> No
         for run in range(np.uint64(matrix.begin[option]), np.uint64(matrix.begin[option + 1])):
             if matrix.whole[run]:
                 low, high = np.uint32(matrix.low[run]), np.uint32(matrix.high[run])
-                total += matrix.supply[run] * (before[high] - before[low])
+                total += matrix.supply[option] * (before[high] - before[low])
             else:
-                total += _cut_earnings(matrix, price, i64(run), matrix.level[option])
+                total += _cut_earnings(matrix, price, option, i64(run))
         earned[option] = total
 
 
@@ -60,7 +60,7 @@ def deliver(matrix: RunMatrix, counts: Floats, step: Floats, supplied: Floats) -
                 supplied[np.uint32(matrix.low[run])] += count * matrix.supply[run]
             continue
         for run in range(np.uint64(matrix.begin[option]), np.uint64(matrix.begin[option + 1])):
-            low, high, supply = np.uint32(matrix.low[run]), np.uint32(matrix.high[run]), matrix.supply[run]
+            low, high, supply = np.uint32(matrix.low[run]), np.uint32(matrix.high[run]), matrix.supply[option]
             if matrix.whole[run]:
                 step[low] += count * supply
                 step[high] -= count * supply
@@ -87,7 +87,7 @@ def earn_whole(matrix: RunMatrix, owner: Array, price: Floats, before: Floats, e
     earned[:] = 0.0
     for run in range(len(owner)):
         under = before[np.uint32(matrix.high[run])] - before[np.uint32(matrix.low[run])]
-        earned[owner[run]] += matrix.supply[run] * under
+        earned[owner[run]] += matrix.supply[owner[run]] * under
 
 
 @hot
@@ -95,7 +95,7 @@ def deliver_whole(matrix: RunMatrix, owner: Array, counts: Floats, step: Floats,
     """The same for `deliver`."""
     step[:] = 0.0
     for run in range(len(owner)):
-        amount = counts[owner[run]] * matrix.supply[run]
+        amount = counts[owner[run]] * matrix.supply[owner[run]]
         step[np.uint32(matrix.low[run])] += amount
         step[np.uint32(matrix.high[run])] -= amount
     running = 0.0
@@ -109,7 +109,7 @@ def supply_one(matrix: RunMatrix, option: int, copies: int, lack: Ints) -> None:
     """Take what these copies bring, exactly, off what each need lacks."""
     level = matrix.level[option]
     for run in range(matrix.begin[option], matrix.begin[option + 1]):
-        supply = matrix.supply[run]
+        supply = supply_of(matrix, option, run)
         for need in range(np.uint64(matrix.low[run]), np.uint64(matrix.high[run])):
             lack[need] -= copies * min(supply, matrix.demand[need]) * (matrix.need_level[need] <= level)
 

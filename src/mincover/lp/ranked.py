@@ -65,7 +65,7 @@ def _earn(matrix: RunMatrix, needs: Ints, options: Ints, price: Floats, tree: Fl
             entered += 1
         earned[option] = 0.0
         for run in range(matrix.begin[option], matrix.begin[option + 1]):
-            earned[option] += matrix.supply[run] * (
+            earned[option] += matrix.supply[option] * (
                 _before(tree, matrix.high[run]) - _before(tree, matrix.low[run])
             )
 
@@ -81,6 +81,6 @@ def _deliver(
             left -= 1
             option = options[left]
             for run in range(matrix.begin[option], matrix.begin[option + (counts[option] != 0)]):
-                _add(tree, matrix.low[run], counts[option] * matrix.supply[run])
-                _add(tree, matrix.high[run], -counts[option] * matrix.supply[run])
+                _add(tree, matrix.low[run], counts[option] * matrix.supply[option])
+                _add(tree, matrix.high[run], -counts[option] * matrix.supply[option])
         supplied[need] = _before(tree, need + 1)

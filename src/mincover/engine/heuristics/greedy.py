@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from mincover.lp.matrix import RunMatrix, run_matrix
+from mincover.lp.matrix import RunMatrix, run_matrix, supply_of
 from mincover.lp.products import earnings, supply_one, supply_to
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.outcome import Outcome
@@ -48,7 +48,7 @@ def completed(matrix: RunMatrix, start: Ints, weight: Floats, stop: Array) -> tu
 def _gain(matrix: RunMatrix, weight: Floats, lack: Ints, option: int) -> float:
     gain, level = 0.0, matrix.level[option]
     for run in range(matrix.begin[option], matrix.begin[option + 1]):
-        supply = matrix.supply[run]
+        supply = supply_of(matrix, option, run)
         for need in range(np.uint64(matrix.low[run]), np.uint64(matrix.high[run])):
             gain += weight[need] * (min(max(lack[need], 0), supply) * (matrix.need_level[need] <= level))
     return gain
@@ -64,7 +64,9 @@ def _whole_copies(matrix: RunMatrix, lack: Ints, option: int, most: int, sign: i
                 and matrix.demand[need]
                 and (lack[need] > 0 or sign < 0)
             ):
-                most = min(most, sign * lack[need] // min(matrix.supply[run], matrix.demand[need]))
+                most = min(
+                    most, sign * lack[need] // min(supply_of(matrix, option, run), matrix.demand[need])
+                )
                 if most <= 0:
                     return i64(0)
     return most

@@ -12,7 +12,7 @@ import numpy as np
 from mincover.engine.heuristics.rounding import within_caps
 from mincover.engine.part import Part
 from mincover.engine.task import Resumed
-from mincover.lp.matrix import Rows, RunMatrix, narrowed, rows_of
+from mincover.lp.matrix import Rows, RunMatrix, narrowed, rows_of, supply_of
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import below, generator, log_uniform, luby, uniform
 from mincover.runtime.jit import hot
@@ -144,7 +144,7 @@ def _change(core: _Core, state: _State, option: int, copies: int) -> None:
             if matrix.need_level[need] > matrix.level[option]:
                 continue
             before = max(state.lack[need], 0)
-            state.lack[need] -= copies * min(matrix.supply[run], matrix.demand[need])
+            state.lack[need] -= copies * min(supply_of(matrix, option, run), matrix.demand[need])
             after, penalty = max(state.lack[need], 0), core.penalty[need]
             if after != before:
                 state.tally[VALUE] += penalty * (after - before)
@@ -169,7 +169,7 @@ def _least_missed(core: _Core, state: _State, spared: int) -> int:
         if weight:
             for run in range(matrix.begin[option], matrix.begin[option + 1]):
                 for need in range(matrix.low[run], matrix.high[run]):
-                    supply = min(matrix.supply[run], matrix.demand[need]) * (
+                    supply = min(supply_of(matrix, option, run), matrix.demand[need]) * (
                         matrix.need_level[need] <= matrix.level[option]
                     )
                     loss += core.penalty[need] * min(max(state.lack[need] + supply, 0), supply)

@@ -34,6 +34,10 @@ class KindBranching(Resumed):
         gap = min(self.board.cost - self.board.bound, self.board.bound) / (self.part.typical_cost() * 2)
         return 1 / (1 + gap**2) / (1 + self._nodes / FADING)
 
+    def next_work(self) -> float:
+        """The first node is a whole LP."""
+        return 0.0 if self._running else self.lp.work / 2
+
     @cached_property
     def _kinds(self) -> list[Ints]:
         """The options of each kind, dearest first; none unless a few kinds hold all that the LP buys."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover.lp.matrix import Rows, RunMatrix
+from mincover.lp.matrix import Rows, RunMatrix, supply_of
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.runtime.chance import below
 from mincover.runtime.jit import hot, i64
@@ -70,7 +70,7 @@ def _visit(core: RunMatrix, option: int, copies: int, marks: Marks, visited: int
     for run in range(core.begin[option], core.begin[option + 1]):
         for need in range(core.low[run], core.high[run]):
             if core.need_level[need] <= core.level[option]:
-                marks.freed[need] += copies * min(core.supply[run], core.demand[need])
+                marks.freed[need] += copies * min(supply_of(core, option, run), core.demand[need])
                 if not marks.seen[need]:
                     marks.seen[need], marks.queue[visited], visited = True, need, visited + 1
     return visited
