@@ -3,6 +3,7 @@
 import numpy as np
 
 from mincover.engine.heuristics.quick import QUICK_OPTIONS, quick_plan
+from mincover.engine.presolve.reductions import essentials
 from mincover.lp.mip import branch_and_cut
 from mincover.lp.simplex import Simplex
 from mincover.lp.solution import Solution, on_grid, priced
@@ -37,8 +38,13 @@ def while_compiling(board: Board, problem: Problem, start: Ints | None) -> None:
 
 def compile_portfolio(board: Board, problem: Problem) -> None:
     """Wait for the kernels of the general searches, after one for the problem's shape has given up."""
-    if not board.done() and (compilation := compile_for(kind_of(problem, by_shape=False), board.threads)):
+    if not board.done() and (compilation := start_portfolio(board, problem)):
         compilation.wait(board.clock)
+
+
+def start_portfolio(board: Board, problem: Problem) -> Compilation | None:
+    """Start on those kernels, unless they are ready."""
+    return compile_for(kind_of(problem, by_shape=False), board.threads)
 
 
 def quick_prices(problem: Problem) -> Solution:
@@ -76,7 +82,7 @@ def _try_highs(board: Board, problem: Problem, clock: Clock, compilation: Compil
     if clock.expired() or board.done():
         return
     answer = branch_and_cut(
-        problem,
+        problem.keep(essentials(problem)[0]),
         clock,
         start=None if board.counts is None else np.minimum(board.counts, problem.limit),
         seed=board.seed,

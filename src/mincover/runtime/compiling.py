@@ -44,6 +44,11 @@ def compile_for(kind: str, threads: int) -> "Compilation | None":
     return _started[kind] if _started[kind].running() else None
 
 
+def has_compiled() -> bool:
+    """Whether this process has had workers."""
+    return bool(_started)
+
+
 def missing(kind: str) -> list[Entry]:
     return [entry for entry in manifest.entries(kind) if not cache.has(cache.entry(*entry))]
 

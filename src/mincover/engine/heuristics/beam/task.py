@@ -13,6 +13,7 @@ from mincover.engine.bounds.totals.multipliers import (
     route_work,
 )
 from mincover.engine.bounds.totals.route import OPEN, route_of
+from mincover.engine.first_run import start_portfolio
 from mincover.engine.heuristics.beam.stretches import Stretches, typical_supply
 from mincover.engine.part import Part
 from mincover.engine.pipeline import Job, Pipeline
@@ -23,6 +24,7 @@ from mincover.model.line import Line
 from mincover.model.problem import Problem
 from mincover.model.tree import Tree
 from mincover.runtime.board import Board
+from mincover.runtime.compiling import Compilation, has_compiled
 
 MOST_OPEN = 64  # With more copies than this over a need, whole jumps hardly matter and states grow long.
 FINEST = 8  # A typical supply must span this many cells, or rounding it costs more than the sweep gains.
@@ -47,11 +49,15 @@ def can_sweep(problem: Problem) -> bool:
 
 
 def sweeps_lead(part: Part) -> bool:
-    """Whether the sweeps do so well, or may yet, that cuts would only take their time."""
+    """Whether the sweeps do so well, or may yet, that cuts would only take their time.
+
+    In a first run, they also carry on alone until the other tasks' kernels are ready.
+    """
     state = part.shared(_State)
     if state.sweeper is None:
         return state.applies
-    return not state.sweeper.bounds or state.sweeper.bound >= part.lp.solution.bound * (1 + LEAD)
+    ahead = not state.sweeper.bounds or state.sweeper.bound >= part.lp.solution.bound * (1 + LEAD)
+    return ahead or state.others_compile(part)
 
 
 def sweeps_suffice(part: Part) -> bool:
@@ -116,6 +122,14 @@ class _State:
     def __init__(self, part: Part) -> None:
         self.applies = can_sweep(part.problem) and not part.lp.is_cover
         self.sweeper: Sweeper | None = None
+        self._asked = False
+        self._compilation: Compilation | None = None
+
+    def others_compile(self, part: Part) -> bool:
+        """A later run stops to compile them instead, or short runs would never get them."""
+        if not self._asked and has_compiled():
+            self._asked, self._compilation = True, start_portfolio(part.board, part.problem)
+        return self._compilation is not None and self._compilation.running()
 
     def start(self, part: Part) -> None:
         problem, solution, matrix = part.problem, part.lp.uncut, uncut(part.lp.matrix, part.problem)
