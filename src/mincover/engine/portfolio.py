@@ -19,6 +19,7 @@ from mincover.engine.proofs.branch_and_cut import BranchAndCut
 from mincover.engine.proofs.cover.task import CoverBranching
 from mincover.engine.proofs.kinds import KindBranching
 from mincover.engine.task import Task
+from mincover.model.runs import RunShape
 
 
 class Row(NamedTuple):
@@ -50,7 +51,9 @@ def _demands(part: Part) -> bool:
 
 
 def _dissimilar(part: Part) -> bool:
-    return _demands(part) and part.lp.equal_supplies and not has_similar_options(part)
+    """Dives do better than a walk on runs with unequal supplies."""
+    on_runs = isinstance(part.problem.shape, RunShape)
+    return _demands(part) and not has_similar_options(part) and (part.lp.equal_supplies or not on_runs)
 
 
 def _unequal_supplies(part: Part) -> bool:
@@ -82,7 +85,7 @@ TASKS = [
     Row(WindowDive, _no_roster, 0.6),
     Row(WindowWalk, _dissimilar, 0.6),
     Row(WindowMip, _no_roster, 0.35),
-    Row(Diving, _similar, 1.5, by_gain=False),
+    Row(Diving, _demands, 1.5, by_gain=False),
     Row(CoreSearch, _demands, 0.6),
     Row(Cutting, _unequal_supplies, 0.6, by_gain=False),
     Row(KindBranching, _demands, 2, by_gain=False),

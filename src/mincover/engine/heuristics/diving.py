@@ -13,10 +13,12 @@ from mincover.engine.part import Part
 from mincover.engine.task import Resumed
 from mincover.lp.simplex import Simplex
 from mincover.model.arrays import Floats, Ints
+from mincover.model.runs import RunShape
 
 WHOLE = 1e-6  # A count this near to a whole number is one.
 BATCH = 24  # One count is rounded at a time for every this many that are fractional.
 NOISE = 0.4  # On how sure a rounding is, so that no two dives are alike.
+OTHER_SHARE = 0.3  # Where no swaps follow, a dive is seldom the best plan.
 FADING = 5  # Dives after which the task wants half of its share.
 
 
@@ -40,7 +42,10 @@ class Diving(Resumed):
     _dives = 0
 
     def demand(self) -> float:
-        return (self.part.started and self.lp.solved_by_simplex) / (1 + self._dives / FADING)
+        share = (
+            1.0 if isinstance(self.part.problem.shape, RunShape) and self.lp.equal_supplies else OTHER_SHARE
+        )
+        return share * (self.part.started and self.lp.solved_by_simplex) / (1 + self._dives / FADING)
 
     def steps(self, worker: int) -> Iterator[float]:
         assert self.part.plan is not None

@@ -25,6 +25,7 @@ NETWORK_ENTRIES = 8  # An option of a line or tree costs it about as much as so 
 MOST_ENTRIES = 3_000_000  # A larger model takes HiGHS more memory than all else, and it gets nowhere in time.
 RIVAL_ENTRIES = 350_000  # Up to here it gets a thread of its own until its cuts have shown what they do,
 TRIAL, RISE = 1.5, 0.02  # which is when its bound has for so many seconds not closed this share of the gap.
+SMALL_ENTRIES, SMALL_CHANCE = 60_000, 0.3  # On so small a model its cuts may overtake any bound of ours.
 NEAR = 0.25  # It then stays a rival while its bound is within this share of the gap from the best.
 RIVAL_SHARE, SLOW_SHARE, LEAST_SHARE = 8.0, 0.15, 0.03
 MINOR_SHARE = 1.5  # In place of the first for covers and rosters, on which its cuts seldom gain.
@@ -62,7 +63,8 @@ class BranchAndCut(Task):
         ease = 1 / (1 + ((board.cost - max(priced, self._bound)) / self.part.typical_cost() / EASY_GAP) ** 2)
         if on_trial:  # It yields as far as other tasks have already closed the LP's gap.
             lead = max(board.bound - max(priced + 1, self._bound), 0) / max(board.cost - priced, 1)
-            return max(full * (1 - lead) ** 4 * (self._entries <= RIVAL_ENTRIES), full * ease / 2, least)
+            chance = max((1 - lead) ** 4, SMALL_CHANCE * (self._entries <= SMALL_ENTRIES))
+            return max(full * chance * (self._entries <= RIVAL_ENTRIES), full * ease / 2, least)
         if board.bound - self._bound > NEAR * (board.cost - board.bound):
             return max(full * ease * self.part.stalled / 2, least)
         closed = max(self._bound - priced, 0) / max(board.cost - priced, 1)
