@@ -21,6 +21,7 @@ from benchmarks.records import MINCOVER, Run
 from benchmarks.stopwatch import Stopwatch, forget_peak, peak_mb
 from mincover.model.problem import Problem
 from mincover.runtime.clock import Clock
+from mincover.runtime.memory import release_freed_memory
 from mincover.solving import checked_settings, cores
 from mincover.solving.tradeoff import tradeoff
 from mincover.verify.certificate import make_certificate
@@ -89,7 +90,13 @@ def _time_curve(problem: Problem, run: Run, seed: int, watch: Stopwatch) -> None
 
 
 def _warm_up(problem: Problem, method: str) -> None:
+    """Its threads wind down first, or their time and memory would count for the run that follows."""
     mincover.solve(cases.fresh(problem), method, WARM_UP_SECONDS)
+    for thread in threading.enumerate():
+        if thread.name == "mincover":
+            thread.join()
+    release_freed_memory()
+    forget_peak()
     for thread in threading.enumerate():
         if thread.name.startswith("mincover"):
             thread.join()
