@@ -27,6 +27,7 @@ from mincover.solving.tradeoff import tradeoff
 from mincover.verify.certificate import make_certificate
 
 WARM_UP_SECONDS = 0.3
+ROOMY_MB = 1000  # What a warm-up has freed stays with the process, unless it took more than this.
 CURVE_POINTS = 12
 MOST_TO_STUDY = 100_000  # Options. No target asks for the certificate or the copies of a larger plan.
 
@@ -95,7 +96,8 @@ def _warm_up(problem: Problem, method: str) -> None:
     for thread in threading.enumerate():
         if thread.name == "mincover":
             thread.join()
-    release_freed_memory()
+    if peak_mb() > ROOMY_MB:
+        release_freed_memory()
     forget_peak()
     for thread in threading.enumerate():
         if thread.name.startswith("mincover"):
