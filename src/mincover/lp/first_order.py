@@ -29,7 +29,8 @@ from mincover.runtime.jit import hot
 STEPS = 64  # Between two pricings of every option, which cost about as much as this many steps on a core.
 CORE_FACTOR = 3  # The core holds this many times the options in use.
 FIRST_CORE = 20  # Options for each need, at most, while none is in use.
-SPARE_OPTIONS = (100, 2000)  # Beside those that the factor gives: one for each need, within this range.
+SPARE_OPTIONS = 100  # In the core, beside those that the factor gives.
+FAR, FAR_SPARE = 0.1, 2000  # Above this error it has one more for each need, up to so many, lest it cycle.
 LONG_STEP = 0.004  # Seconds. Where long options are cut by demands or priorities, fewer needs enter the core.
 LONG_PASS = 0.1  # And they are priced on the needs that have a price alone.
 COUNT_FLOOR = 0.08  # Added to each count to size its step, so that an unused option can come in.
@@ -187,8 +188,9 @@ class FirstOrder:
         used, losses = self.latest.counts > 0, self.latest.losses()
         used[self._filler], losses[self._filler] = False, np.inf
         first = min(len(used) // 8, FIRST_CORE * len(self.scale))
-        spare = RANKED_SPARE if is_ranked(self.matrix) else int(np.clip(len(self.scale), *SPARE_OPTIONS))
-        spare += int((2 * self._supplied < self.matrix.demand).sum() * used.any())
+        spare = RANKED_SPARE if is_ranked(self.matrix) else SPARE_OPTIONS
+        if self.solution.error > FAR and used.any():
+            spare += min(len(self.scale), FAR_SPARE) + int((2 * self._supplied < self.matrix.demand).sum())
         size = spare + (CORE_FACTOR * int(used.sum()) if used.any() else first)
         if size >= len(used) - len(self._filler):
             return np.flatnonzero(losses < np.inf)
