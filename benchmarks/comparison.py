@@ -53,6 +53,8 @@ def _outcome(ours: Record, first: Record, cheapest: Record, highest: Record) -> 
     mine, theirs = ours.proof_seconds, first.proof_seconds
     if max(mine, theirs) < math.inf:
         ratio = f"{float(f'{max(mine / theirs, theirs / mine):.2g}'):,g} times"
+        if ratio == "1 times":
+            return "proven in the same time"
         return f"proven {ratio} sooner" if mine <= theirs else f"**proven {ratio} later**"
     proof = ["the only proof"] if mine < math.inf else ["**no proof**"] if theirs < math.inf else []
     plan = _compared("plan", _cost(ours), _cost(cheapest), "cheaper", "dearer", _cost(ours) < _cost(cheapest))

@@ -91,6 +91,7 @@ def test_every_target_can_be_judged(tmp_path):
     [
         ((0.1, 90, 90), (2, 90, 90), (2, 95, 80), "90, proven in 2 s (HiGHS)", "proven 20 times sooner"),
         ((3, 90, 90), (9, 90, 90), (2, 90, 90), "90, proven in 2 s (SCIP)", "**proven 1.5 times later**"),
+        ((2.01, 90, 90), (9, 90, 90), (2, 90, 90), "90, proven in 2 s (SCIP)", "proven in the same time"),
         (
             (9, 99, 70),
             (9, 100, 75),
