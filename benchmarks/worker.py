@@ -94,14 +94,11 @@ def _warm_up(problem: Problem, method: str) -> None:
     """Its threads wind down first, or their time and memory would count for the run that follows."""
     mincover.solve(cases.fresh(problem), method, WARM_UP_SECONDS)
     for thread in threading.enumerate():
-        if thread.name == "mincover":
+        if thread.name.startswith("mincover"):
             thread.join()
     if peak_mb() > ROOMY_MB:
         release_freed_memory()
     forget_peak()
-    for thread in threading.enumerate():
-        if thread.name.startswith("mincover"):
-            thread.join()
 
 
 def _time_peer(problem: Problem, run: Run, seed: int, watch: Stopwatch) -> None:

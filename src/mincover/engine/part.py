@@ -10,7 +10,8 @@ import numpy as np
 
 from mincover.lp.interface import LP
 from mincover.lp.matrix import entries_each
-from mincover.model.arrays import Ints
+from mincover.lp.shortfall import soft_needs
+from mincover.model.arrays import Floats, Ints
 from mincover.model.outcome import Prices
 from mincover.model.problem import Problem
 from mincover.runtime.board import Board
@@ -59,6 +60,11 @@ class Part:
     def shortfall(self) -> Ints:
         return self.lp.shortfall
 
+    def without_shortfall(self, counts: Floats) -> Floats:
+        real = counts.copy()
+        real[soft_needs(self.shortfall)[1]] = 0
+        return real
+
     @cached_property
     def sizes(self) -> Ints:
         """The entries of each option, before priorities."""
@@ -105,8 +111,7 @@ class Part:
         """Return the mean cost of a copy in the LP, with the caps' charges and without shortfall."""
         solution = self.lp.solution
         if solution is not self._typical[0]:
-            counts = solution.counts.copy()
-            counts[self.shortfall[self.shortfall >= 0]] = 0
+            counts = self.without_shortfall(solution.counts)
             self._typical = solution, float(counts @ solution.cost) / max(counts.sum(), 1) + 1
         return self._typical[1]
 

@@ -21,6 +21,7 @@ from mincover.lp.products import (
     pass_work,
 )
 from mincover.lp.ranked import RankedSums, is_ranked
+from mincover.lp.shortfall import soft_needs
 from mincover.lp.solution import Solution, best_of, on_grid, priced
 from mincover.model.arrays import Array, Floats, Ints
 from mincover.model.caps import Caps
@@ -84,8 +85,7 @@ class FirstOrder:
         self.latest = self.solution._replace(price=scale, earned=_sums(_quick(matrix)).earnings(scale))
         self._supplied = np.zeros(len(scale))
         self._sums, self._rounds = _sums(matrix), 0
-        self._soft = np.zeros(0, np.int64) if shortfall is None else np.flatnonzero(shortfall >= 0)
-        self._filler = self._soft if shortfall is None else shortfall[self._soft]
+        self._soft, self._filler = soft_needs(shortfall)
         self._penalty = np.full(len(scale), np.inf)
         self._penalty[self._soft] = matrix.cost[self._filler]
         self._scaled_at = self.solution.cap_price

@@ -22,3 +22,11 @@ def shortfall_options(problem: Problem) -> Ints:
     for chosen in (ample & (singles.limit > 1), full):
         found[need[chosen]] = options[chosen]
     return found
+
+
+def soft_needs(shortfall: Ints | None) -> tuple[Ints, Ints]:
+    """Return the needs that have such an option, and those options."""
+    if shortfall is None:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    needs = np.flatnonzero(shortfall >= 0)
+    return needs, shortfall[needs]

@@ -82,9 +82,7 @@ class Simplex:
         return work + 2e-8 * len(loss)
 
     def hold(self, least: Ints) -> None:
-        """Buy at least these counts from now on. The solution's bound still holds for every plan."""
-        if len(missing := np.setdiff1d(np.flatnonzero(least), self._columns)):
-            self._add(missing)
+        """From now on, buy at least these counts of options in use. The bound still holds for every plan."""
         columns, places = self._columns, self._first + np.arange(len(self._columns), dtype=np.int32)
         self._highs.changeColsBounds(
             len(places), places, 1.0 * least[columns], 1.0 * self.problem.limit[columns]

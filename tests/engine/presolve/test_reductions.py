@@ -11,6 +11,7 @@ import mincover as mc
 from mincover.engine.presolve import parts
 from mincover.engine.presolve.reductions import reduce
 from mincover.engine.presolve.shapes import as_runs
+from mincover.lp import components
 from mincover.model.line import Line
 from mincover.model.spans import Spans
 from mincover.model.terms import lowest_terms
@@ -33,12 +34,12 @@ def test_what_is_bought_and_the_parts_add_up_to_the_optimum(shape, caps):
 
 
 def test_components_are_those_of_the_matrix(monkeypatch):
-    monkeypatch.setattr(parts, "SAMPLE", 1)
+    monkeypatch.setattr(components, "SAMPLE", 1)
     for seed in range(60):
         case = random_case(seed, SHAPES[seed % len(SHAPES)], 30, 14, demands=True, priorities=False)
         problem = reduce(lowest_terms(case.problem), Clock()).problem
         if len(problem.demand):
-            matrix, (of_need, of_option) = problem.matrix(), parts.components(problem)
+            matrix, (of_need, of_option) = problem.matrix(), components.components(problem)
             assert of_need.max() + 1 == connected_components(matrix @ matrix.T)[0]
             assert (of_need[matrix.nonzero()[0]] == of_option[matrix.nonzero()[1]]).all()
 

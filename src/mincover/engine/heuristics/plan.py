@@ -8,6 +8,7 @@ import numpy as np
 from mincover.engine.part import Part
 from mincover.lp.matrix import RunMatrix
 from mincover.lp.products import supply_to
+from mincover.lp.shortfall import soft_needs
 from mincover.model.arrays import Floats, Ints
 from mincover.model.caps import Caps
 
@@ -32,8 +33,7 @@ class SharedPlan:
         self.best = math.inf  # The least cost at which it has kept the caps.
         self._exact_cost = part.problem.cost[matrix.option]
         self._caps = _CapPrices(part, matrix.option) if part.problem.caps else None
-        self._soft = np.zeros(0, np.int64) if shortfall is None else np.flatnonzero(shortfall >= 0)
-        self._filler = self._soft if shortfall is None else shortfall[self._soft]
+        self._soft, self._filler = soft_needs(shortfall)
         self._kept, self._unpublished = self.counts, 0.0
         self._lock = threading.Lock()
         self.adopt(counts)

@@ -12,7 +12,7 @@ from mincover.lp.cover.matrix import ENTRY_WORK
 from mincover.lp.matrix import narrowed
 from mincover.lp.products import earnings, supply_to
 from mincover.lp.solution import Solution
-from mincover.model.arrays import Ints
+from mincover.model.arrays import Floats, Ints
 
 FIRST_ROUND = 2  # Of the LP. Before it, the counts say nothing.
 COVER_ROUNDS = 4  # A cover is rounded again after so many, as that costs little.
@@ -54,7 +54,7 @@ def rounded_plan(part: Part, solution: Solution, start: Ints | None = None) -> I
     if part.lp.is_cover:
         return _rounded_cover(part, start)
     matrix, stop = part.lp.matrix._replace(cost=solution.cost), part.board.clock.stop
-    weight = solution.price + part.lp.scale / 2 + 1e-9
+    weight = _weights(part, solution)
     counts = np.floor(solution.counts + ROUND_UP).astype(np.int64) if start is None else start.copy()
     counts = np.minimum(counts, matrix.limit)
     in_use = (solution.counts > 0) | (counts > 0)
@@ -107,10 +107,15 @@ def _refilled(part: Part, counts: Ints) -> Ints:
     if not free.any() or part.sizes[free].sum() > GREEDY_ENTRIES:
         return counts
     matrix = matrix._replace(limit=np.where(free, matrix.limit, counts))
-    options, weight = np.flatnonzero(matrix.limit), solution.price + part.lp.scale / 2 + 1e-9
+    options, weight = np.flatnonzero(matrix.limit), _weights(part, solution)
     core = narrowed(matrix, np.ones(len(weight), np.bool_), options)
     counts[options] = completed(core, counts[options], weight, part.board.clock.stop)[0]
     return counts
+
+
+def _weights(part: Part, solution: Solution) -> Floats:
+    """Return what a unit of each demand is worth to the greedy algorithm."""
+    return solution.price + part.lp.scale / 2 + 1e-9
 
 
 def _rounded_cover(part: Part, start: Ints | None) -> Ints:

@@ -4,17 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from mincover.engine.presolve.shapes import in_run_order
+from mincover.lp.components import components
 from mincover.model.arrays import Array, Ints, offsets
 from mincover.model.problem import Problem
-from mincover.model.runs import RunShape
 from mincover.runtime.clock import Clock
-from mincover.runtime.setup import SETUP
 
 PARTS_A_SECOND, FEWEST_PARTS, MOST_PARTS = 4, 24, 400  # Starting a part takes some tens of milliseconds.
-SAMPLE = 20  # Links for each need. If so few join everything, the rest need no look.
 
 
 class Piece(NamedTuple):
@@ -46,43 +43,6 @@ def split(problem: Problem, clock: Clock, fewer: int = 1) -> list[Piece]:
     of_need, of_option = bundle[of_need], bundle[of_option]
     options = np.split(np.argsort(of_option, kind="stable"), np.bincount(of_option).cumsum()[:-1])
     return [_piece(problem, of_need == number, chosen) for number, chosen in enumerate(options)]
-
-
-def components(problem: Problem) -> tuple[Ints, Ints]:
-    """Return the component of each need and of each option. Priorities are taken to keep none apart."""
-    shape, count = problem.shape, len(problem.demand)
-    links: list[tuple[Array, Array]] = []
-    if isinstance(shape, RunShape):
-        _, begin, low, _ = shape.runs
-        crossing = np.zeros(count, np.int64)
-        for _, starts, ends in shape.runs.blocks():
-            crossing += np.bincount(starts, minlength=count) - np.bincount(ends - 1, minlength=count)
-        inside = np.flatnonzero(crossing.cumsum())
-        links.append((inside, inside + 1))
-    else:
-        begin, low, _ = shape.entries(None)
-    first = low[begin[:-1]]
-    if problem.caps:
-        entries = problem.caps.weight.tocoo()
-        leader = np.zeros(len(problem.caps.most), np.int64)
-        leader[entries.row] = first[entries.col]
-        links.append((leader[entries.row], first[entries.col]))
-    stride = len(low) // (SAMPLE * count) + 1
-    sample = np.arange(0, len(low), stride)
-    label = _connected(count, [*links, (first[np.searchsorted(begin, sample, "right") - 1], low[sample])])
-    if stride > 1 and label.any():
-        label = label.astype(np.int32)
-        one, other = np.repeat(label[first], np.diff(begin)), label[low]
-        label = _connected(label.max() + 1, [(one[one != other], other[one != other])])[label]
-    return label, label[first]
-
-
-def _connected(count: int, links: list[tuple[Array, Array]]) -> Ints:
-    with SETUP.running():  # A tenth of a second, which the direct methods are spared.
-        from scipy.sparse.csgraph import connected_components
-    one, other = map(np.concatenate, zip(*links, strict=True))
-    graph = sparse.csr_array((np.ones(len(one)), (one, other)), (count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 def _bundles(sizes: Ints, most: int) -> Ints:

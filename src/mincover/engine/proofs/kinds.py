@@ -41,8 +41,7 @@ class KindBranching(Resumed):
     @cached_property
     def _kinds(self) -> list[Ints]:
         """The options of each kind, dearest first; none unless a few kinds hold all that the LP buys."""
-        cost, bought = self.part.problem.cost, self.lp.solution.counts > 0
-        bought[self.part.shortfall[self.part.shortfall >= 0]] = False
+        cost, bought = self.part.problem.cost, self.part.without_shortfall(self.lp.solution.counts) > 0
         costs = np.unique(cost[bought & (cost > 0)])[::-1]
         kinds = [np.flatnonzero(cost == each) for each in costs[: MOST_KINDS + 1]]
         return [kind for kind in kinds if len(kind) >= FEWEST_OPTIONS] if len(kinds) <= MOST_KINDS else []

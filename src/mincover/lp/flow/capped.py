@@ -1,13 +1,12 @@
 """The LP of a line or tree with equal supplies and at most one cap, as a few flows under the cap's price."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from mincover.lp.components import components
 from mincover.lp.flow.multiplier import Bracket, Point
 from mincover.lp.flow.network import Network
 from mincover.lp.solution import Solution, priced
-from mincover.model.arrays import Floats, Ints, exact_dot
+from mincover.model.arrays import Floats, exact_dot
 from mincover.model.problem import Problem
 from mincover.model.rooted import rooted
 from mincover.runtime.clock import Clock, OutOfTime
@@ -76,7 +75,8 @@ class Flows:
         So the counts are whole in all changes but one.
         """
         options = np.flatnonzero(low.counts != high.counts)
-        change, part = (low.counts - high.counts)[options].astype(float), self._parts(options)
+        change = (low.counts - high.counts)[options].astype(float)
+        _, part = components(self.problem.without_caps().take(options))
         load = np.bincount(part, change * self._weight[options])
         cost = np.bincount(part, change * self.problem.cost[options])
         order = np.argsort(np.where(load > 0, cost / np.maximum(load, 1), -np.inf), kind="stable")
@@ -85,9 +85,3 @@ class Flows:
         counts = high.counts.astype(float)
         counts[options] += change * np.where(load > 0, np.clip(room / np.maximum(load, 1), 0, 1), 1)[part]
         return counts
-
-    def _parts(self, options: Ints) -> Ints:
-        """Return a number for each of these options, the same for those that a chain of needs joins."""
-        matrix = self.problem.without_caps().take(options).matrix()
-        graph = sparse.block_array([[None, matrix.T], [matrix, None]])
-        return connected_components(graph, directed=False)[1][: len(options)]

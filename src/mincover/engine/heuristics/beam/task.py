@@ -135,8 +135,7 @@ class _State:
         problem, solution, matrix = part.problem, part.lp.uncut, uncut(part.lp.matrix, part.problem)
         assert solution
         grain = finest_grain(int(problem.demand.max()))
-        forest, counts = forest_of(problem, part.shortfall), solution.counts.copy()
-        counts[part.shortfall[part.shortfall >= 0]] = 0
+        forest, counts = forest_of(problem, part.shortfall), part.without_shortfall(solution.counts)
         copies = deliveries(matrix._replace(supply=np.ones_like(matrix.supply)), counts)
         fine = grain == 1 or typical_supply(forest, solution) >= FINEST * grain
         if copies.max() <= MOST_OPEN and fine and (forest.twin == np.arange(len(forest.twin))).any():
